@@ -1,0 +1,1 @@
+"""The solving stages, as pure functions. Private: users call `splitroute.core.solve`."""

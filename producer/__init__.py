@@ -1,0 +1,1 @@
+"""Everything that submits jobs or shows their results."""
