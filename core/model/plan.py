@@ -16,7 +16,7 @@ class _Output(BaseModel):
 
 
 class Stop(_Output):
-    """A delivery or, with quantity 0, a customer that is only driven past. Times are minutes after midnight."""
+    """A delivery or, with quantity 0, a customer that is only driven past. Times are in minutes."""
 
     customer: Id
     quantity: Number

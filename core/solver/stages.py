@@ -63,7 +63,13 @@ def assemble(problem: Problem, options: Options, allocation: Allocation, tours: 
 
 
 def search(
-    problem: Problem, options: Options, start: Plan, index: int, seconds: float, link: Link, progress: float = 0
+    problem: Problem,
+    options: Options,
+    start: Plan,
+    index: int,
+    seconds: float,
+    link: Link,
+    progress: float = 0,
 ) -> SearchResult:
     """Improve `start` as search number `index`, whose whole budget is `seconds` or `Options.iterations`.
 
