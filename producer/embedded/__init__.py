@@ -1,0 +1,8 @@
+"""A Redis server and workers on this machine, with nothing to install or configure."""
+
+from .cluster import LocalCluster
+from .home import find_running_url
+from .processes import EmbeddedError, usable_cores
+from .server import EmbeddedServer
+
+__all__ = ["EmbeddedError", "EmbeddedServer", "LocalCluster", "find_running_url", "usable_cores"]
