@@ -1,0 +1,51 @@
+"""The one place where errors become messages and exit statuses."""
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from enum import IntEnum
+
+from .interrupts import Interrupted
+from .terminal import say
+
+
+class Status(IntEnum):
+    COMPLETE = 0
+    FAILURE = 1
+    BAD_INPUT = 2
+    PARTIAL = 3
+
+
+@contextmanager
+def errors_as_exit_statuses() -> Iterator[None]:
+    """End the process with a message in place of a traceback, unless SPLITROUTE_TRACEBACK is set."""
+    try:
+        try:
+            yield
+        finally:
+            sys.stdout.flush()
+    except Interrupted as interruption:
+        sys.exit(128 + interruption.signal_number)
+    except BrokenPipeError:
+        # The reader, such as `head`, has had enough. Python would try to flush once more on its way out.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(Status.FAILURE)
+    except Exception as error:
+        if os.environ.get("SPLITROUTE_TRACEBACK"):
+            raise
+        message, status = _explain(error)
+        say(f"error: {message}")
+        sys.exit(status)
+
+
+def _explain(error: Exception) -> tuple[str, Status]:
+    from ...core.model import InputError, SplitrouteError
+
+    if isinstance(error, InputError):
+        return str(error), Status.BAD_INPUT
+    if isinstance(error, SplitrouteError):
+        return str(error), Status.FAILURE
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.filename}: {error.strerror}" if error.filename else error.strerror, Status.FAILURE
+    return f"unexpected {type(error).__name__}: {error} (SPLITROUTE_TRACEBACK=1 shows where)", Status.FAILURE

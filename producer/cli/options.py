@@ -1,0 +1,86 @@
+"""Arguments and options that several commands share. None leaves the default to the model."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+import typer
+
+if TYPE_CHECKING:
+    from ...core.model import Options
+
+InstanceFile = Annotated[
+    Path, typer.Argument(metavar="FILE", help="The instance: JSON, DIMACS, VRPLIB or Solomon.")
+]
+PlanFile = Annotated[Path, typer.Argument(metavar="PLAN", help="The plan, as JSON.")]
+JobId = Annotated[str, typer.Argument(metavar="ID", help="The id that `submit` printed.")]
+
+Rounding = Annotated[
+    Literal["none", "nearest", "tenth_down"] | None,
+    typer.Option("--rounding", help="How computed distances are rounded, in place of the file's rule."),
+]
+Encoding = Annotated[
+    str | None,
+    typer.Option("--encoding", metavar="NAME", help="The text encoding, such as cp1252, if it is in doubt."),
+]
+
+TimeLimit = Annotated[
+    float | None, typer.Option("--time-limit", metavar="S", help="Seconds of solving.  [default: 10]")
+]
+Method = Annotated[
+    Literal["search", "paper", "exact"] | None,
+    typer.Option(
+        "--method",
+        help="paper stops at the first plan, search improves it, and exact proves the optimum for a handful "
+        "of customers.  [default: search]",
+    ),
+]
+Searches = Annotated[
+    int | None,
+    typer.Option(
+        "--searches",
+        metavar="N",
+        help="Parallel searches.  [default: this machine's cores for solve, else 1]",
+    ),
+]
+Seed = Annotated[int | None, typer.Option("--seed", metavar="N", help="The random seed.  [default: 0]")]
+Iterations = Annotated[
+    int | None,
+    typer.Option(
+        "--iterations", metavar="N", help="Search steps in place of the clock, for a repeatable plan."
+    ),
+]
+MaxVisits = Annotated[
+    int | None,
+    typer.Option("--max-visits", metavar="N", help="The most visits to one customer; 1 forbids splitting."),
+]
+
+Redis = Annotated[
+    str | None,
+    typer.Option(
+        "--redis",
+        metavar="URL",
+        envvar="SPLITROUTE_REDIS_URL",
+        help="The cluster's Redis, or its HTTP service.",
+    ),
+]
+Out = Annotated[
+    Path | None,
+    typer.Option("--out", metavar="FILE", help="Write the plan as .json, .csv, .geojson or an .html report."),
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON alone on standard output.")]
+
+
+def solving_options(**given: Any) -> "Options":
+    """Options from flags. A fault names the flag, not the model's field."""
+    from ...core.model import Fault, InputError, parse_options
+
+    try:
+        return parse_options({name: value for name, value in given.items() if value is not None})
+    except InputError as error:
+        faults = [Fault(_flag(fault.place, given), fault.cause) for fault in error.faults]
+        raise InputError(faults) from None
+
+
+def _flag(place: str, fields: dict[str, Any]) -> str:
+    field = place.rpartition(".")[2]
+    return f"--{field.replace('_', '-')}" if field in fields else place

@@ -1,0 +1,27 @@
+"""Text on its way to a terminal."""
+
+import re
+import sys
+
+# Control characters steer the terminal, and the others reorder or break the line around them.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def plain(text: str) -> str:
+    """One line of users' text, with whatever a terminal would obey spelt out as an escape."""
+    return _UNPRINTABLE.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
+
+
+def say(message: str) -> None:
+    """Tell the user something on standard error, which keeps standard output for results."""
+    print("\n".join(map(plain, message.split("\n"))), file=sys.stderr, flush=True)
+
+
+def number(value: float, decimals: int = 2) -> str:
+    """A number for people to read, with no trailing zeros."""
+    text = f"{value:,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
