@@ -1,0 +1,39 @@
+"""What can go wrong between a caller and a job. Each error takes a plain message."""
+
+from ..model import SplitrouteError
+
+
+class JobNotFoundError(SplitrouteError, LookupError):
+    """There is no such job or batch: it never was, was deleted, or has passed its retention."""
+
+
+class KeyConflictError(SplitrouteError):
+    """An idempotency key already stands for another instance or other options."""
+
+
+class NoPlanYetError(SplitrouteError):
+    """The job has not got as far as its first plan."""
+
+
+class JobStateError(SplitrouteError):
+    """The job's state does not allow what was asked."""
+
+
+class JobFailedError(SplitrouteError):
+    """The job has failed, or was cancelled before it had a plan."""
+
+
+class JobTimeoutError(SplitrouteError, TimeoutError):
+    """The wait for a job has run out. The job goes on."""
+
+
+class QueueFullError(SplitrouteError):
+    """The queue is at its limit. Nothing was stored, so the submission can be repeated later."""
+
+
+class UnavailableError(SplitrouteError):
+    """Redis is away, is full, or refuses this client."""
+
+
+class NewerFormatError(SplitrouteError):
+    """The data was stored by a later release, and this one would misread it."""

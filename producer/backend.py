@@ -1,0 +1,57 @@
+"""What the Client needs of a cluster, whether it reaches it through Redis or over HTTP."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Protocol
+
+from ..core.jobs.record import BatchStatus, JobPage, JobStatus, Overview
+from ..core.model import Instance, Options, Plan
+
+MAX_KEY_LENGTH = 1000
+MAX_PAGE_LENGTH = 1000
+
+
+@dataclass(frozen=True)
+class Submission:
+    """One job to be. Submitting the same `key` again gives the same job."""
+
+    instance: Instance
+    options: Options = field(default_factory=Options)
+    key: str | None = None
+
+
+class Backend(Protocol):
+    """Safe to share among threads. Any call may raise UnavailableError, and one that names a job or a batch
+    JobNotFoundError.
+    """
+
+    def submit(self, submission: Submission) -> JobStatus:
+        """Store and queue a job. Raises KeyConflictError or QueueFullError."""
+
+    def submit_batch(self, submissions: Sequence[Submission], key: str | None = None) -> BatchStatus:
+        """Store and queue all of the jobs or, with an error as for `submit`, none of them."""
+
+    def status(self, job_id: str, wait: float = 0) -> JobStatus:
+        """The job's status once it has finished, or after `wait` seconds at the latest."""
+
+    def batch_status(self, batch_id: str) -> BatchStatus: ...
+
+    def jobs(self, limit: int, after: str | None = None) -> JobPage: ...
+
+    def plan(self, job_id: str) -> Plan:
+        """The best plan so far. Raises NoPlanYetError."""
+
+    def instance(self, job_id: str) -> Instance:
+        """The instance as it is solved, with any road distances that were fetched for it."""
+
+    def cancel(self, job_id: str) -> JobStatus:
+        """Cancel a job, unless it has finished."""
+
+    def retry(self, job_id: str) -> JobStatus:
+        """Continue a failed or cancelled job. Raises JobStateError if it is done."""
+
+    def delete(self, job_id: str) -> None: ...
+
+    def overview(self) -> Overview: ...
+
+    def close(self) -> None: ...
