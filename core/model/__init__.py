@@ -1,9 +1,12 @@
 """Instance, options, plan, and the check that a plan is right."""
 
+from .check import Verdict, check_plan
 from .errors import Fault, InputError, SplitrouteError, WrongPlanError
 from .instance import Customer, Instance, Place, Vehicle
 from .options import Options
+from .parsing import faults_of, parse_instance, parse_options, parse_plan
 from .plan import Plan, Route, StageReport, Stats, Stop, Unserved
+from .warnings import warnings_for
 
 __all__ = [
     "Customer",
@@ -20,5 +23,12 @@ __all__ = [
     "Stop",
     "Unserved",
     "Vehicle",
+    "Verdict",
     "WrongPlanError",
+    "check_plan",
+    "faults_of",
+    "parse_instance",
+    "parse_options",
+    "parse_plan",
+    "warnings_for",
 ]

@@ -1,47 +1,54 @@
-"""The answer: who drives where and delivers what."""
+"""The answer: who drives where and delivers what.
 
-from typing import Literal
+These models hold any plan of the right shape, a wrong one too: judging it is the work of `check`.
+"""
 
-from pydantic import BaseModel, ConfigDict
+from typing import Annotated, Literal
 
-from .instance import Id
+from pydantic import BaseModel, ConfigDict, Field
+
 from .options import Method
+from .values import WHOLE_NUMBER, Figure, Id
 
 Number = int | float
 Ending = Literal["optimal", "time_limit", "iteration_limit", "stalled", "heuristic", "cancelled", "failed"]
+_Integer = Annotated[int, WHOLE_NUMBER]
 
 
 class _Output(BaseModel):
-    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+    # Unknown fields are passed over: another program, or a later release, may say more about a plan.
+    model_config = ConfigDict(frozen=True)
 
 
 class Stop(_Output):
     """A delivery or, with quantity 0, a customer that is only driven past. Times are in minutes."""
 
-    customer: Id
-    quantity: Number
-    arrival: Number | None = None
-    start: Number | None = None
-    departure: Number | None = None
+    customer: Id = Field(description="The customer's id.")
+    quantity: Figure = Field(description="How much is unloaded.")
+    arrival: Figure | None = Field(default=None, description="When the vehicle gets there.")
+    start: Figure | None = Field(default=None, description="When service begins, after any wait.")
+    departure: Figure | None = Field(default=None, description="When service is over.")
 
 
 class Route(_Output):
-    """One trip of one vehicle. It leaves the depot at `start` and is over at `end`."""
+    """One trip of one vehicle. Times are in minutes."""
 
-    vehicle: Id
-    unit: int
-    trip: int = 1
-    distance: Number
-    load: Number
-    stops: list[Stop]
-    start: Number | None = None
-    end: Number | None = None
+    vehicle: Id = Field(description="The id of the vehicle's type.")
+    unit: _Integer = Field(description="Which vehicle of that type, from 1.")
+    trip: _Integer = Field(default=1, description="Which of that vehicle's trips, from 1.")
+    distance: Figure = Field(description="The length of the trip.")
+    load: Figure = Field(description="The sum of the stops' quantities.")
+    stops: list[Stop] = Field(description="In driving order, without the depot.")
+    start: Figure | None = Field(default=None, description="When it leaves the depot.")
+    end: Figure | None = Field(default=None, description="When it is back or, if it does not return, done.")
 
 
 class Unserved(_Output):
-    customer: Id
-    quantity: Number
-    reason: str
+    """The part of an order that no route delivers."""
+
+    customer: Id = Field(description="The customer's id.")
+    quantity: Figure = Field(description="How much is missing.")
+    reason: str = Field(description="Why it is impossible, or that no way was found in the time.")
 
 
 class StageReport(_Output):
@@ -52,24 +59,53 @@ class StageReport(_Output):
 
 
 class Stats(_Output):
-    vehicles: int
-    utilisation: float
-    split_customers: int
-    first_plan_cost: Number
-    seconds: float
-    method: Method = "search"
-    iterations: int = 0
-    stages: dict[str, StageReport] = {}
+    """Figures about a plan. The solver gives them all; a plan from elsewhere may lack any."""
+
+    vehicles: _Integer | None = Field(default=None, description="How many vehicles drive.")
+    utilisation: Figure | None = Field(default=None, description="Quantity delivered over the trips' room.")
+    split_customers: _Integer | None = Field(default=None, description="Customers with several deliveries.")
+    first_plan_cost: Figure | None = Field(default=None, description="The cost before the search.")
+    seconds: Figure | None = Field(default=None, description="The time spent solving.")
+    method: Method = Field(default="search", description="The method that was asked for.")
+    iterations: _Integer = Field(default=0, description="The steps that the search took.")
+    stages: dict[str, StageReport] = Field(default_factory=dict, description="How each stage ended.")
 
 
 class Plan(_Output):
-    name: str = ""
-    status: Literal["complete", "partial"]
-    cost: Number
-    distance: Number
-    routes: list[Route]
-    unserved: list[Unserved] = []
-    stats: Stats
+    """The routes for one instance, and what they leave undelivered."""
+
+    model_config = ConfigDict(
+        json_schema_extra={
+            "examples": [
+                {
+                    "name": "south",
+                    "status": "complete",
+                    "cost": 10,
+                    "distance": 10,
+                    "routes": [
+                        {
+                            "vehicle": "truck",
+                            "unit": 1,
+                            "trip": 1,
+                            "distance": 10,
+                            "load": 6,
+                            "stops": [{"customer": "A", "quantity": 6}],
+                        }
+                    ],
+                    "unserved": [],
+                    "stats": {"vehicles": 1, "utilisation": 0.75, "split_customers": 0},
+                }
+            ]
+        }
+    )
+
+    name: str = Field(default="", coerce_numbers_to_str=True, description="The instance's name.")
+    status: Literal["complete", "partial"] = Field(description="`partial` if anything is unserved.")
+    cost: Figure = Field(description="The vehicles' fixed costs and their costs for the distance.")
+    distance: Figure = Field(description="The length of all routes.")
+    routes: list[Route] = Field(description="One for each trip.")
+    unserved: list[Unserved] = Field(default_factory=list, description="What is not delivered, and why.")
+    stats: Stats = Field(default_factory=Stats, description="Figures about the plan and its making.")
 
     @property
     def rank(self) -> tuple[float, float]:

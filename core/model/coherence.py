@@ -1,0 +1,91 @@
+"""What must hold between the parts of an instance, once each part is valid by itself."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
+
+from . import limits
+from .workload import trips_past_limit
+
+if TYPE_CHECKING:
+    from .instance import Customer, Instance, Place, Vehicle
+
+Location = tuple[str | int, ...]
+Findings = Iterator[tuple[Location, str]]
+
+
+def incoherences(instance: Instance) -> Findings:
+    """Each contradiction, and each limit that the parts pass together, with its place."""
+    yield from _repeated_ids("customers", instance.customers)
+    yield from _repeated_ids("vehicles", instance.vehicles)
+    yield from _coordinates(instance)
+    yield from _matrices(instance)
+    yield from _seeds(instance)
+    yield from _size(instance)
+
+
+def _repeated_ids(field: str, entries: Sequence[Customer | Vehicle]) -> Findings:
+    first_use: dict[str, int] = {}
+    for index, entry in enumerate(entries):
+        if (first := first_use.setdefault(entry.id, index)) != index:
+            yield (field, index, "id"), f"{entry.id!r} is already the id of {field}[{first}]"
+
+
+def _coordinates(instance: Instance) -> Findings:
+    needed = instance.distances is None and any(vehicle.distances is None for vehicle in instance.vehicles)
+    usual = None
+    for index, place in enumerate([instance.depot, *instance.customers]):
+        where = ("customers", index - 1) if index else ("depot",)
+        kind = _given_coordinates(place)
+        if not kind:
+            if needed:
+                yield where, "needs x and y, or lat and lon, unless every vehicle has a matrix of distances"
+        elif kind not in ("x and y", "lat and lon"):
+            yield where, f"has {kind}; give either x and y, or lat and lon"
+        elif kind != (usual := usual or kind):
+            yield where, f"has {kind}, but the places before it have {usual}"
+
+
+def _given_coordinates(place: Place) -> str:
+    return " and ".join([axis for axis in ("x", "y", "lat", "lon") if getattr(place, axis) is not None])
+
+
+def _matrices(instance: Instance) -> Findings:
+    places = len(instance.customers) + 1
+    owners: list[tuple[Location, Instance | Vehicle]] = [((), instance)]
+    owners += [(("vehicles", index), vehicle) for index, vehicle in enumerate(instance.vehicles)]
+    cells = 0
+    for where, owner in owners:
+        for field, matrix in ("distances", owner.distances), ("durations", owner.durations):
+            if matrix is None:
+                continue
+            cells += len(matrix) ** 2
+            if len(matrix) != places:
+                yield (*where, field), f"has {len(matrix)} rows, but the depot and customers need {places}"
+    if cells > limits.MAX_MATRIX_CELLS:
+        yield ("vehicles",), f"the matrices have {cells:,} cells; the limit is {limits.MAX_MATRIX_CELLS:,}"
+
+
+def _seeds(instance: Instance) -> Findings:
+    if instance.seed_customers:
+        known = {customer.id for customer in instance.customers}
+        for index, seed in enumerate(instance.seed_customers):
+            if seed not in known:
+                yield ("seed_customers", index), f"there is no customer {seed!r}"
+
+
+def _size(instance: Instance) -> Findings:
+    loads = {name for vehicle in instance.vehicles for name in vehicle.max_load}
+    demand = sum(customer.demand for customer in instance.customers)
+    if len(loads) > limits.MAX_LOADS:
+        yield ("vehicles",), f"max_load names {len(loads):,} kinds of load; the limit is {limits.MAX_LOADS}"
+    elif demand > limits.MAX_TOTAL_DEMAND:
+        yield ("customers",), f"the total demand is {demand:,.0f}; the limit is {limits.MAX_TOTAL_DEMAND:,}"
+    elif excess := trips_past_limit(instance):
+        trips, largest = excess
+        yield (
+            ("customers", largest, "demand"),
+            f"the orders, this one above all, need about {trips:,.0f} trips; the limit is "
+            f"{limits.MAX_TRIPS:,}. Are demand, capacity and loads in matching units?",
+        )

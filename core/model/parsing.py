@@ -1,0 +1,162 @@
+"""From plain data to the models, with faults that name their place and cause in a user's words."""
+
+from collections.abc import Iterable, Mapping
+from difflib import get_close_matches
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from .coherence import Location
+from .errors import Fault, InputError
+from .instance import Customer, Instance, Place, Vehicle
+from .options import Options
+from .plan import Plan
+from .values import whole
+
+_Model = TypeVar("_Model", bound=BaseModel)
+
+_MOST_FAULTS = 200
+_LONGEST_QUOTE = 60
+_MODELS: dict[str, type[BaseModel]] = {
+    "instance": Instance,
+    "instances": Instance,
+    "options": Options,
+    "depot": Place,
+    "customers": Customer,
+    "vehicles": Vehicle,
+}
+# Words that spelling alone would not lead to the right field.
+_SYNONYMS = {
+    "quantity": "demand",
+    "qty": "demand",
+    "latitude": "lat",
+    "longitude": "lon",
+    "lng": "lon",
+    "name": "id",
+    "orders": "customers",
+    "fleet": "vehicles",
+    "matrix": "distances",
+}
+_EXPECTATIONS = {
+    "bool_type": "must be true or false",
+    "dict_type": "must be an object",
+    "finite_number": "must be a finite number",
+    "float_type": "must be a number",
+    "greater_than": "must be more than {gt:,}",
+    "greater_than_equal": "must be at least {ge:,}",
+    "int_from_float": "must be a whole number",
+    "int_parsing_size": "must be a smaller number",
+    "int_type": "must be a whole number",
+    "less_than_equal": "must be at most {le:,}",
+    "list_type": "must be a list",
+    "literal_error": "must be {expected}",
+    "model_type": "must be an object",
+    "string_too_long": "must have at most {max_length} characters",
+    "string_type": "must be text",
+    "string_unicode": "must be valid Unicode",
+    "tuple_type": "must be a pair, [earliest, latest]",
+}
+_CAUSES = {
+    "missing": "is missing",
+    "string_too_short": "must not be empty",
+    "too_long": "has too many entries; the limit is {max_length:,}",
+    "too_short": "must not be empty",
+    "value_error": "{error}",
+}
+
+
+def parse_instance(data: object, source: str = "") -> Instance:
+    """Make an instance of what JSON holds, or raise InputError. `source` names the file in messages."""
+    return _parse(Instance, data, source)
+
+
+def parse_options(data: object) -> Options:
+    """Make options of a mapping, or raise InputError."""
+    return _parse(Options, data, "")
+
+
+def parse_plan(data: object, source: str = "") -> Plan:
+    """Make a plan of what JSON holds, or raise InputError. Whether it is right, `check_plan` says."""
+    return _parse(Plan, data, source)
+
+
+def _parse(model: type[_Model], data: object, source: str) -> _Model:
+    try:
+        return model.model_validate(data)
+    except ValidationError as error:
+        raise InputError(faults_of(error, data), source) from None
+
+
+def faults_of(error: ValidationError, data: object = None) -> list[Fault]:
+    """Pydantic's findings as faults. With the `data` that was validated, places name ids too."""
+    faults = [
+        Fault(_place(detail["loc"], data), cause_of(detail, error.title))
+        for detail in error.errors(include_url=False)[:_MOST_FAULTS]
+    ]
+    if (unlisted := error.error_count() - len(faults)) > 0:
+        faults.append(Fault("", f"and {unlisted:,} more faults"))
+    return faults
+
+
+def cause_of(detail: ErrorDetails, model_name: str = "") -> str:
+    """What is wrong in one of pydantic's findings."""
+    kind, where, value = detail["type"], detail["loc"], detail["input"]
+    if kind == "extra_forbidden":
+        return _unknown_field(where, model_name)
+    context = {
+        key: whole(term) if isinstance(term, float) else term for key, term in detail.get("ctx", {}).items()
+    }
+    if kind in _CAUSES:
+        return _CAUSES[kind].format_map(context)
+    if kind not in _EXPECTATIONS:
+        return detail["msg"]
+    cause = f"{_EXPECTATIONS[kind].format_map(context)}, not {quoted(value)}"
+    if where[-1:] == ("lat",) and isinstance(value, int | float) and 90 < abs(value) <= 180:
+        cause += "; are lat and lon swapped?"
+    return cause
+
+
+def quoted(value: object) -> str:
+    """A user's value, short and with no control characters, for a message."""
+    if isinstance(value, Mapping):
+        return "an object"
+    if isinstance(value, list | tuple):
+        return "a list"
+    if value is None or isinstance(value, bool):
+        return {None: "null", True: "true", False: "false"}[value]
+    if isinstance(value, int) and abs(value) > 10**_LONGEST_QUOTE:
+        return "so long a number"
+    text = repr(whole(value) if isinstance(value, float) else value)
+    return text if len(text) <= _LONGEST_QUOTE else f"{text[:_LONGEST_QUOTE]}..."
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The end of a message about an unknown word: the nearest known one, if any is near."""
+    by_folded = {name.casefold(): name for name in known}
+    word = word[:_LONGEST_QUOTE].casefold()
+    nearest = get_close_matches(_SYNONYMS[word] if _SYNONYMS.get(word) in by_folded else word, by_folded, n=1)
+    return f"; did you mean {quoted(by_folded[nearest[0]])}?" if nearest else ""
+
+
+def _unknown_field(where: Location, model_name: str) -> str:
+    owner = [model_name, *(step for step in where[:-1] if isinstance(step, str))][-1]
+    if (model := _MODELS.get(owner.lower())) is None:
+        return "unknown field"
+    fields = list(model.model_fields)
+    return "unknown field" + (suggestion(str(where[-1]), fields) or f"; known are {', '.join(fields)}")
+
+
+def _place(where: Location, data: Any) -> str:
+    """Such as `customers[3].demand (id 'A')`."""
+    path = label = ""
+    for step in where:
+        plain = isinstance(step, str) and step.isidentifier() and len(step) <= _LONGEST_QUOTE
+        path += f".{step}" if plain else f"[{quoted(step)}]"
+        try:
+            data = data[step]
+        except (LookupError, TypeError):
+            data = None
+        if isinstance(step, int) and isinstance(data, Mapping) and type(data.get("id")) in (str, int):
+            label = f" (id {quoted(data['id'])})"
+    return path.removeprefix(".") + label

@@ -1,0 +1,129 @@
+"""The kinds of value that the models are made of: what each accepts, and how it is written."""
+
+import math
+import re
+from typing import Annotated, Any
+
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    PlainSerializer,
+    Strict,
+    ValidatorFunctionWrapHandler,
+    WithJsonSchema,
+    WrapValidator,
+)
+from pydantic_core import PydanticKnownError
+
+from . import limits
+
+_CLOCK = r"^([0-9]{1,3}):([0-5][0-9])(?::([0-5][0-9]))?$"
+
+
+def whole(number: float) -> float:
+    """The same number, as an int if it is whole, so that 8 is not written as 8.0."""
+    return int(number) if number % 1 == 0 and abs(number) < 2**53 else number
+
+
+def decimal_places(number: float) -> int:
+    """How many decimals a number has, of the first six."""
+    return len(f"{number:.{limits.MAX_DECIMALS}f}".rstrip("0").partition(".")[2])
+
+
+def without_noise(quantity: float) -> float:
+    """Round away what binary arithmetic leaves behind, as in 0.30000000000000004, but no real decimals."""
+    if quantity % 1 == 0:
+        return quantity
+    rounded = round(quantity, limits.MAX_DECIMALS)
+    if abs(quantity - rounded) > max(min(abs(quantity) * 1e-10, 1e-9), 2 * math.ulp(quantity)):
+        raise ValueError(f"{quantity} has more than {limits.MAX_DECIMALS} decimals")
+    return rounded
+
+
+def _refuse_lookalikes(value: object) -> object:
+    """Pydantic's strict integer would refuse 2.0, which JSON calls an integer; its lax one takes true."""
+    if isinstance(value, bool | str | bytes):
+        raise PydanticKnownError("int_type")
+    return value
+
+
+def _clock_to_minutes(value: object) -> object:
+    if not isinstance(value, str):
+        return value
+    if not (clock := re.fullmatch(_CLOCK, value)):
+        raise ValueError(f'must be a number of minutes or a time such as "08:30", not {value[:40]!r}')
+    return int(clock[1]) * 60 + int(clock[2]) + int(clock[3] or 0) / 60
+
+
+def _in_order(period: tuple[float, float]) -> tuple[float, float]:
+    if period[0] > period[1]:
+        raise ValueError("ends before it starts; a time after midnight is written like 26:00")
+    return period
+
+
+def _square(rows: Any, validate_cells: ValidatorFunctionWrapHandler) -> Any:
+    """Check the shape before any cell, and put 0 on the diagonal whatever it held."""
+    rows = rows.tolist() if hasattr(rows, "tolist") else rows
+    if not isinstance(rows, list | tuple) or not all(isinstance(row, list | tuple) for row in rows):
+        raise ValueError("must be a list of rows, each a list of numbers")
+    if len(rows) > limits.MAX_MATRIX_PLACES:
+        raise ValueError(f"has {len(rows):,} rows; the limit is {limits.MAX_MATRIX_PLACES:,}")
+    for index, row in enumerate(rows):
+        if len(row) != len(rows):
+            raise ValueError(f"must be square, but has {len(rows)} rows and {len(row)} in row [{index}]")
+    return validate_cells([*row[:index], 0, *row[index + 1 :]] for index, row in enumerate(rows))
+
+
+def _whole_matrix(rows: list[list[float | None]]) -> list[list[float | None]]:
+    return [[int(cell) if cell is not None and cell % 1 == 0 else cell for cell in row] for row in rows]
+
+
+_WRITTEN_WHOLE = PlainSerializer(whole, return_type=int | float, when_used="json")
+_NAME_SCHEMA = {"type": "string", "minLength": 1, "maxLength": limits.MAX_NAME_LENGTH}
+_MINUTES_SCHEMA = {"type": "number", "minimum": 0, "maximum": limits.MAX_MINUTES}
+
+Id = Annotated[
+    str,
+    Field(coerce_numbers_to_str=True, min_length=1, max_length=limits.MAX_NAME_LENGTH),
+    WithJsonSchema({"anyOf": [_NAME_SCHEMA, {"type": "number"}]}, mode="validation"),
+]
+Flag = Annotated[bool, Strict()]
+WHOLE_NUMBER = BeforeValidator(_refuse_lookalikes)
+Count = Annotated[int, Field(ge=1, le=limits.MAX_TRIPS), WHOLE_NUMBER]
+
+_Real = Annotated[float, Field(strict=True, allow_inf_nan=False)]
+Figure = Annotated[_Real, AfterValidator(whole), _WRITTEN_WHOLE]
+Coordinate = Annotated[_Real, Field(ge=-limits.MAX_MAGNITUDE, le=limits.MAX_MAGNITUDE), _WRITTEN_WHOLE]
+Latitude = Annotated[_Real, Field(ge=-90, le=90), _WRITTEN_WHOLE]
+Longitude = Annotated[_Real, Field(ge=-180, le=180), _WRITTEN_WHOLE]
+Amount = Annotated[_Real, Field(ge=0, le=limits.MAX_MAGNITUDE), _WRITTEN_WHOLE]
+Speed = Annotated[_Real, Field(ge=limits.MIN_SPEED, le=limits.MAX_MAGNITUDE), _WRITTEN_WHOLE]
+Seconds = Annotated[_Real, Field(gt=0, le=limits.MAX_TIME_LIMIT), _WRITTEN_WHOLE]
+Quantity = Annotated[
+    _Real, Field(ge=0, le=limits.MAX_QUANTITY), AfterValidator(without_noise), _WRITTEN_WHOLE
+]
+PositiveQuantity = Annotated[
+    _Real, Field(gt=0, le=limits.MAX_QUANTITY), AfterValidator(without_noise), _WRITTEN_WHOLE
+]
+Minutes = Annotated[
+    _Real,
+    Field(ge=0, le=limits.MAX_MINUTES),
+    BeforeValidator(_clock_to_minutes),
+    _WRITTEN_WHOLE,
+    WithJsonSchema({"anyOf": [_MINUTES_SCHEMA, {"type": "string", "pattern": _CLOCK}]}, mode="validation"),
+]
+Period = Annotated[tuple[Minutes, Minutes], AfterValidator(_in_order)]
+Loads = Annotated[
+    dict[Annotated[str, Field(min_length=1, max_length=limits.MAX_NAME_LENGTH)], Amount],
+    Field(max_length=limits.MAX_LOADS),
+]
+
+# A matrix stops at its first bad cell: a list of millions of faults would help nobody.
+_Row = Annotated[list[Annotated[_Real, Field(ge=0, le=limits.MAX_MAGNITUDE)] | None], Field(fail_fast=True)]
+Matrix = Annotated[
+    list[_Row],
+    Field(fail_fast=True, max_length=limits.MAX_MATRIX_PLACES),
+    WrapValidator(_square),
+    PlainSerializer(_whole_matrix, return_type=list[list[int | float | None]], when_used="json"),
+]

@@ -1,0 +1,53 @@
+"""What is allowed in an instance but is probably a slip."""
+
+from collections.abc import Iterator
+from statistics import median_low
+
+from .geometry import beeline, great_circle, point_of
+from .instance import Customer, Instance, Place
+from .parsing import quoted, suggestion
+
+_FAR_KM = 1000  # beyond a day's drive
+_FAR_TIMES_USUAL = 50
+_NEAR_KM = 100  # never absurd, however close the other customers are
+_MOST_NAMED = 20
+
+
+def warnings_for(instance: Instance) -> list[str]:
+    """Sentences for the user. None of them stops the instance from being solved."""
+    far = list(_far_customers(instance))
+    if len(far) > _MOST_NAMED:
+        far[_MOST_NAMED:] = [f"{len(far) - _MOST_NAMED:,} more customers are that far from the depot"]
+    return [*_unmatched_loads(instance), *far]
+
+
+def _unmatched_loads(instance: Instance) -> Iterator[str]:
+    limited = {name for vehicle in instance.vehicles for name in vehicle.max_load}
+    carried = {name for customer in instance.customers for name in customer.load_per_unit}
+    for name in sorted(carried - limited)[:_MOST_NAMED]:
+        hint = suggestion(name, limited - carried)
+        yield f"orders have the load {quoted(name)}, but no vehicle's max_load limits it{hint}"
+
+
+def _far_customers(instance: Instance) -> Iterator[str]:
+    depot = instance.depot
+    placed = [customer for customer in instance.customers if point_of(customer)]
+    if not placed or not point_of(depot):
+        return
+    distances = [beeline(depot, customer) for customer in placed]
+    far = _FAR_TIMES_USUAL * median_low([distance for distance in distances if distance] or [0])
+    if depot.lat is not None:
+        far = min(max(far, _NEAR_KM), _FAR_KM)
+    for customer, distance in zip(placed, distances, strict=True):
+        if distance > far:
+            yield _far_warning(depot, customer, distance)
+
+
+def _far_warning(depot: Place, customer: Customer, distance: float) -> str:
+    start = f"customer {quoted(customer.id)} is {distance:,.0f}"
+    if depot.lat is None or depot.lon is None or customer.lat is None or customer.lon is None:
+        return f"{start} from the depot, far beyond the others; are its x and y swapped or mistyped?"
+    swapped = great_circle((depot.lat, depot.lon), (customer.lon, customer.lat))
+    if abs(customer.lon) <= 90 and swapped < distance / 2:
+        return f"{start} km from the depot; with lat and lon swapped it would be {swapped:,.0f} km"
+    return f"{start} km from the depot; are lat and lon swapped or mistyped?"

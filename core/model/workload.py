@@ -1,0 +1,34 @@
+"""How many trips an instance's orders need. A few bytes of input can ask for billions."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from .limits import MAX_TRIPS
+
+if TYPE_CHECKING:
+    from .instance import Instance
+
+
+def trips_past_limit(instance: Instance) -> tuple[float, int] | None:
+    """The number of trips and the index of the customer that needs most, if the trips are too many."""
+    if _trips_at_worst(instance) <= MAX_TRIPS:
+        return None
+    from .trip_estimate import trips_by_customer  # loads numpy, which few instances need here
+
+    trips = trips_by_customer(instance)
+    return (trips.sum(), int(trips.argmax())) if trips.sum() > MAX_TRIPS else None
+
+
+def _trips_at_worst(instance: Instance) -> float:
+    """With a vehicle as small as the smallest in every respect, which whole lots leave half empty."""
+    tightest: dict[str, float] = {}
+    for vehicle in instance.vehicles:
+        for name, most in vehicle.max_load.items():
+            if most:
+                tightest[name] = min(most, tightest.get(name, most))
+    smallest = min(vehicle.capacity for vehicle in instance.vehicles)
+    trips = sum(customer.demand for customer in instance.customers) / smallest
+    for name, most in tightest.items():
+        trips += sum(order.demand * order.load_per_unit.get(name, 0) for order in instance.customers) / most
+    return 2 * trips
