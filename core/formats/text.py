@@ -1,0 +1,105 @@
+"""From a file's bytes to its text, however it was saved."""
+
+import codecs
+import re
+from typing import NamedTuple
+
+from ..model.parsing import quoted
+from .files import refusal
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_WESTERN, _KOREAN = "cp1252", "cp949"
+_HANGUL = "[\uac00-\ud7a3]"
+# Western words have no long runs of accented letters, and no signs where other code pages have letters.
+_NOT_WESTERN = re.compile(
+    rb"[\x81\x8d\x8f\x90\x9d]|[\xc0-\xff]{4}|[\x80-\xff]{5}|[A-Za-z][\x82-\x89\xa3\xa5\xaf\xb3\xb9\xbe\xbf][a-z]"
+    rb"|[\xa3\xaf][a-z\xe0-\xff]|[\xc2\xc3][\x80-\x9f\xa1-\xbf]"
+)
+_SAMPLE_BYTES = 4096
+
+
+class Text(NamedTuple):
+    content: str  # with "\n" for every line end
+    guessed: str | None  # the code page, if nothing but the look of the text told it
+
+
+def decode(data: bytes, encoding: str | None = None) -> Text:
+    """`encoding` settles doubt: it does not overrule a byte-order mark, or text that is plainly UTF-8."""
+    named = _codec(encoding) if encoding else None
+    known = _unicode_encoding(data, named) or named
+    chosen = known or _guess_code_page(data)
+    try:
+        content = data.decode(chosen)
+    except UnicodeError as error:
+        line = _line_at(data, getattr(error, "start", 0))
+        raise refusal(f"is not valid {chosen}; save the file as UTF-8, or see --encoding", line) from None
+    content = content.lstrip("\ufeff").rstrip("\x1a\0")  # DOS ended its files with 1A
+    if "\0" in content:
+        raise refusal("is not a text file")
+    return Text(content.replace("\r\n", "\n").replace("\r", "\n"), None if known else chosen)
+
+
+def _codec(encoding: str) -> str:
+    try:
+        "a".encode(encoding)  # codecs.lookup alone would accept zip and rot13
+    except (LookupError, ValueError):
+        raise refusal(f"unknown encoding {quoted(encoding)}; try utf-8, cp1252 or cp949") from None
+    name = codecs.lookup(encoding).name
+    return _KOREAN if name == "euc_kr" else name  # what Windows saves as EUC-KR is this superset
+
+
+def _unicode_encoding(data: bytes, named: str | None) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    sample = data[:_SAMPLE_BYTES]
+    even, odd = sample[::2].count(0), sample[1::2].count(0)
+    if max(even, odd) > len(sample) / 8 and min(even, odd) < max(even, odd) / 4:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    if named == _KOREAN and _as_korean(data):
+        return None  # a few Korean words, such as the one for fried chicken, are valid UTF-8 by chance
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError:
+        return None
+    return "utf-8"
+
+
+def _guess_code_page(data: bytes) -> str:
+    if b"\0" in data:
+        raise refusal("is not a text file")
+    korean, unwestern = _as_korean(data), _NOT_WESTERN.search(data)
+    if korean and (unwestern or re.search(f"{_HANGUL}{{2}}", korean)):
+        return _KOREAN
+    # Two accented capitals inside a word, as in CONCEIÇÃO, also spell one Korean syllable.
+    if not unwestern and (not korean or re.search(f"[A-Za-z]{_HANGUL}[A-Za-z]", korean)):
+        return _WESTERN
+    doubt = unwestern or re.search(rb"[\x80-\xff]", data)
+    raise refusal(
+        "is not UTF-8, and its code page is in doubt; save the file as UTF-8, or name the code page with "
+        "--encoding, such as cp1252 (Western), cp949 (Korean), cp1250, cp1251 or shift_jis",
+        _line_at(data, doubt.start() if doubt else 0),
+    )
+
+
+def _as_korean(data: bytes) -> str | None:
+    """The text, if the bytes are Korean in everyday syllables. Other scripts come out as rare ones, or hanja."""
+    try:
+        text = data.decode(_KOREAN)
+    except UnicodeDecodeError:
+        return None
+    pairs = [sign.encode(_KOREAN) for sign in set(text) if not sign.isascii()]
+    everyday = sum(0xB0 <= lead <= 0xC8 and trail >= 0xA1 for lead, trail in pairs)
+    symbols = sum(0xA1 <= lead < 0xB0 and trail >= 0xA1 for lead, trail in pairs)
+    return text if everyday and everyday >= 0.8 * (len(pairs) - symbols) else None
+
+
+def _line_at(data: bytes, offset: int) -> str:
+    breaks = data.count(b"\n", 0, offset) or data.count(b"\r", 0, offset)
+    return f"line {breaks + 1}"

@@ -1,0 +1,91 @@
+"""A VRPLIB file as its keywords, each with the text that follows it."""
+
+import re
+
+from ...model import Fault, InputError
+from ...model.parsing import quoted
+from ..files import refusal
+from ..numbers import Run, counted
+
+_KEYWORD = re.compile(
+    r"^[ \t]*+(?:(?P<section>[A-Z]\w*_SECTION)\b[ \t]*:?|(?P<end>EOF)\b|(?P<key>[A-Z]\w*)[ \t]*:)",
+    re.IGNORECASE | re.MULTILINE | re.ASCII,
+)
+_REMARK = re.compile(r"^[ \t]*+#.*", re.MULTILINE)
+_MOST_KEYWORDS = 200
+_HARMLESS = {"COMMENT", "DISPLAY_DATA_TYPE", "NODE_COORD_TYPE", "BEST_KNOWN", "OPTIMAL_VALUE"}
+
+
+def recognises(text: str) -> bool:
+    return bool(re.search(r"(?im)^[ \t]*+(DIMENSION[ \t]*:|[A-Z_]+_SECTION\b)", text[:100_000]))
+
+
+class Document:
+    """Keeps track of which keywords were asked for, so that none is dropped unnoticed."""
+
+    def __init__(self, text: str) -> None:
+        self._runs = _split(_REMARK.sub("", text))
+        self._unread = self._runs.keys() - _HARMLESS
+
+    def __contains__(self, keyword: str) -> bool:
+        return keyword in self._runs
+
+    def run(self, keyword: str) -> Run:
+        if keyword not in self._runs:
+            raise refusal("is missing", keyword)
+        self._unread.discard(keyword)
+        return self._runs[keyword]
+
+    def text(self, keyword: str) -> str:
+        return self.run(keyword).text.strip().strip('"') if keyword in self else ""
+
+    def number(self, keyword: str) -> float:
+        return self.run(keyword).exactly(1, keyword, "its value")[0]
+
+    def count(self, keyword: str, most: int) -> int:
+        return counted(self.number(keyword), most, keyword)
+
+    def rows(self, section: str, count: int, *columns: str) -> dict[int, list[float]]:
+        """A section with a numbered row for each node or vehicle, in the order of those numbers."""
+        width = len(columns) + 1
+        layout = f"{count} rows of: number, {', '.join(columns)}"
+        numbers = self.run(section).exactly(count * width, section, layout)
+        rows = {numbers[start]: numbers[start + 1 : start + width] for start in range(0, len(numbers), width)}
+        first = 0 if 0 in rows else 1
+        for number in range(first, first + count):
+            if number not in rows:
+                raise refusal(f"has no row with the number {number}", section)
+        return {number: rows[number] for number in range(first, first + count)}
+
+    def column(self, keyword: str, count: int) -> list[float] | None:
+        """A value for each node or vehicle: from KEYWORD_SECTION, or the same for all from KEYWORD."""
+        if f"{keyword}_SECTION" in self:
+            return [value for (value,) in self.rows(f"{keyword}_SECTION", count, "value").values()]
+        return [self.number(keyword)] * count if keyword in self else None
+
+    def refuse_unread(self) -> None:
+        cause = "is not supported in this file, and leaving it out could change the answer"
+        if self._unread:
+            raise InputError(Fault(keyword[:60], cause) for keyword in sorted(self._unread))
+
+
+def _split(text: str) -> dict[str, Run]:
+    runs: dict[str, Run] = {}
+    line, counted_to = 1, 0
+    match = _KEYWORD.search(text)
+    for _ in range(_MOST_KEYWORDS):
+        if match is None:
+            return runs
+        line += text.count("\n", counted_to, match.start())
+        counted_to = match.start()
+        following = _KEYWORD.search(text, match.end())
+        if match["end"]:
+            if following and not following["end"]:
+                raise refusal(f"{quoted(following[0].strip())} comes after EOF", f"line {line}")
+            return runs
+        keyword = (match["section"] or match["key"]).upper()
+        if keyword in runs and keyword not in _HARMLESS:
+            raise refusal(f"{quoted(keyword)} is given more than once", f"line {line}")
+        runs[keyword] = Run(text[match.end() : following.start() if following else None], line)
+        match = following
+    raise refusal(f"has more than {_MOST_KEYWORDS} keywords")
