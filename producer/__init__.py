@@ -7,17 +7,51 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .client import Client
+    from ..core.jobs.errors import (
+        JobFailedError,
+        JobNotFoundError,
+        JobStateError,
+        JobTimeoutError,
+        KeyConflictError,
+        NewerFormatError,
+        NoPlanYetError,
+        QueueFullError,
+        UnavailableError,
+    )
+    from ..core.jobs.record import BatchStatus, JobPage, JobState, JobStatus, Overview, Stage
+    from .backend import Submission
+    from .client import Batch, Client, Job
 
-__all__ = ["Client"]
+__all__ = [
+    "Batch",
+    "BatchStatus",
+    "Client",
+    "Job",
+    "JobFailedError",
+    "JobNotFoundError",
+    "JobPage",
+    "JobState",
+    "JobStateError",
+    "JobStatus",
+    "JobTimeoutError",
+    "KeyConflictError",
+    "NewerFormatError",
+    "NoPlanYetError",
+    "Overview",
+    "QueueFullError",
+    "Stage",
+    "Submission",
+    "UnavailableError",
+]
 
-_MODULES = {"Client": ".client"}
+_SOURCES = ("..core.jobs.errors", "..core.jobs.record", ".backend", ".client")
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _MODULES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(_MODULES[name], __name__), name)
+    for source in _SOURCES if name in __all__ else ():
+        if hasattr(module := import_module(source, __name__), name):
+            return getattr(module, name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

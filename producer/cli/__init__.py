@@ -3,12 +3,15 @@
 Commands import what they need when they run, so that `--help` stays quick.
 """
 
+import io
+import sys
 from importlib import import_module
 from importlib.util import find_spec
 from typing import Annotated
 
 import typer
 
+from . import jobs, solve, up, verify, worker
 from .exits import errors_as_exit_statuses
 from .interrupts import raise_on_signals
 
@@ -40,6 +43,19 @@ def _common_options(
     pass
 
 
+for command in (
+    solve.solve,
+    verify.verify,
+    jobs.submit,
+    jobs.status,
+    jobs.result,
+    jobs.cancel,
+    jobs.retry,
+    jobs.jobs,
+    worker.worker,
+    up.up,
+):
+    app.command()(command)
 for name in ("batch", "report", "serve"):
     if find_spec(f"{__name__}.{name}"):
         app.command()(getattr(import_module(f"{__name__}.{name}"), name))
@@ -47,5 +63,7 @@ for name in ("batch", "report", "serve"):
 
 def main() -> None:
     raise_on_signals()
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # for names that the locale cannot spell
     with errors_as_exit_statuses():
         app(prog_name="splitroute")

@@ -40,9 +40,10 @@ def errors_as_exit_statuses() -> Iterator[None]:
 
 
 def _explain(error: Exception) -> tuple[str, Status]:
+    from ...core.jobs.errors import JobNotFoundError, KeyConflictError
     from ...core.model import InputError, SplitrouteError
 
-    if isinstance(error, InputError):
+    if isinstance(error, InputError | JobNotFoundError | KeyConflictError):
         return str(error), Status.BAD_INPUT
     if isinstance(error, SplitrouteError):
         return str(error), Status.FAILURE

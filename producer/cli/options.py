@@ -63,9 +63,21 @@ Redis = Annotated[
         help="The cluster's Redis, or its HTTP service.",
     ),
 ]
+Concurrency = Annotated[
+    int | None,
+    typer.Option("--concurrency", metavar="N", min=1, help="Worker processes.  [default: one for each core]"),
+]
 Out = Annotated[
     Path | None,
     typer.Option("--out", metavar="FILE", help="Write the plan as .json, .csv, .geojson or an .html report."),
+]
+OutInstance = Annotated[
+    Path | None,
+    typer.Option(
+        "--out-instance",
+        metavar="FILE",
+        help="Write the instance as it was solved, with its road distances, for `verify` and `report`.",
+    ),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON alone on standard output.")]
 

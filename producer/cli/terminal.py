@@ -1,7 +1,13 @@
 """Text on its way to a terminal."""
 
+import json
 import re
 import sys
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from pydantic import BaseModel
 
 # Control characters steer the terminal, and the others reorder or break the line around them.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -17,10 +23,25 @@ def say(message: str) -> None:
     print("\n".join(map(plain, message.split("\n"))), file=sys.stderr, flush=True)
 
 
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        say(f"warning: {warning}")
+
+
+def print_json(model: "BaseModel", *, exclude_none: bool = False) -> None:
+    """In ASCII, which means the same under every locale and steers no terminal."""
+    print(json.dumps(model.model_dump(mode="json", exclude_none=exclude_none), indent=2))
+
+
 def number(value: float, decimals: int = 2) -> str:
     """A number for people to read, with no trailing zeros."""
     text = f"{value:,.{decimals}f}"
     return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def amount(quantity: float) -> str:
+    """A quantity with every decimal, and no thousands separator, since commas separate the stops."""
+    return number(quantity, 6).replace(",", "")
 
 
 def counted(count: int, noun: str) -> str:

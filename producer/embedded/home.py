@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from .locks import read_if_locked, take_lock
+from .processes import EmbeddedError
 
 _ADDRESS_FILE = "up.url"
 
@@ -21,14 +22,22 @@ def find_running_url() -> str | None:
     return read_if_locked(home_folder() / _ADDRESS_FILE) or None
 
 
+def refuse_if_running() -> None:
+    if find_running_url():
+        raise EmbeddedError(_refusal())
+
+
 @contextmanager
 def announced(url: str) -> Iterator[None]:
     """Be the one that `find_running_url` finds, or raise EmbeddedError if there is another."""
     home = home_folder()
     home.mkdir(mode=0o700, parents=True, exist_ok=True)
-    refusal = f"`splitroute up` is already running in {home}; a second one needs its own SPLITROUTE_HOME"
-    with take_lock(home / _ADDRESS_FILE, refusal) as file:
+    with take_lock(home / _ADDRESS_FILE, _refusal()) as file:
         file.truncate(0)
         file.write(url)
         file.flush()
         yield
+
+
+def _refusal() -> str:
+    return f"`splitroute up` is already running in {home_folder()}; a second needs its own SPLITROUTE_HOME"

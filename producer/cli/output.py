@@ -1,0 +1,76 @@
+"""Handing over a plan: to files, to standard output, and as an exit status."""
+
+import os
+import sys
+import tempfile
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from ...core.formats.atomic import write_atomically
+from ...core.model import Fault, InputError, Instance, Plan
+from ..report import check_target, save_plan
+from .exits import Status
+from .plan_view import plan_lines
+from .terminal import print_json, say
+
+_MOST_ROWS_ON_A_TERMINAL = 50
+
+
+@dataclass(frozen=True)
+class Output:
+    """What `--out`, `--out-instance` and `--json` ask for."""
+
+    plan_file: Path | None
+    instance_file: Path | None
+    as_json: bool
+
+    def check(self, instance: Instance, source: Path | None = None) -> None:
+        """Refuse now what would fail after the wait, or overwrite the instance's own file."""
+        taken = [source] if source else []
+        for path in filter(None, (self.plan_file, self.instance_file)):
+            check_writable(path, keep=taken)
+            taken.append(path)
+        if self.plan_file:
+            check_target(instance, self.plan_file)
+
+    def deliver(self, instance: Instance, plan: Plan) -> Status:
+        """The plan is still printed if a file cannot be written, and still written if it cannot be printed."""
+        try:
+            if self.plan_file:
+                save_plan(instance, plan, self.plan_file)
+                say(f"Wrote {self.plan_file}")
+            if self.instance_file:
+                write_atomically(self.instance_file, instance.model_dump_json(exclude_defaults=True) + "\n")
+                say(f"Wrote {self.instance_file}")
+        finally:
+            if self.as_json:
+                print_json(plan, exclude_none=True)
+            else:
+                most_rows = _MOST_ROWS_ON_A_TERMINAL if sys.stdout.isatty() else None
+                print(*plan_lines(instance, plan, most_rows), sep="\n")
+        return Status.PARTIAL if plan.unserved else Status.COMPLETE
+
+
+def check_writable(path: Path, keep: Iterable[Path] = ()) -> None:
+    """Raise InputError unless a file can be written at `path` without replacing one of `keep`."""
+    if cause := _obstacle(path, keep):
+        raise InputError([Fault("", f"cannot be written: {cause}")], str(path))
+
+
+def _obstacle(path: Path, keep: Iterable[Path]) -> str | None:
+    try:
+        if path.is_dir():
+            return "it is a folder"
+        if path.exists() and not os.access(path, os.W_OK):
+            return "it is read-only"
+        if path.exists() and not path.is_file():  # a device or a pipe
+            return None
+        if any(os.path.realpath(path) == os.path.realpath(other) for other in keep):
+            return "this command also uses it for something else"
+        if not path.parent.is_dir():
+            return f"there is no folder {path.parent}"
+        tempfile.TemporaryFile(dir=path.parent).close()
+    except OSError as error:
+        return error.strerror
+    return None

@@ -1,0 +1,77 @@
+"""`splitroute verify`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, get_args
+
+import typer
+
+from . import options as flag
+from .exits import Status
+from .terminal import amount, counted, number, plain, say, warn
+
+if TYPE_CHECKING:
+    from ...core.model import Instance, Plan
+
+
+def verify(
+    file: flag.InstanceFile,
+    plan_file: flag.PlanFile,
+    max_visits: flag.MaxVisits = None,
+    rounding: flag.Rounding = None,
+    encoding: flag.Encoding = None,
+) -> None:
+    """Check a plan against its instance and recompute its cost.
+
+    The exit status is 0 for a right plan, also one that truly lists what it leaves unserved, and 1 for a
+    wrong one. Give the --rounding and the SPLITROUTE_OSRM_URL that the plan was made with.
+    """
+    from ...core.model import check_plan
+
+    flag.solving_options(max_visits=max_visits)
+    instance, plan = read_instance_and_plan(file, plan_file, rounding=rounding, encoding=encoding)
+    verdict = check_plan(instance, plan, max_visits)
+    if verdict.faults:
+        print(*map(plain, verdict.faults), sep="\n")
+        print(f"The plan is wrong: {counted(len(verdict.faults), 'fault')}.", flush=True)
+        if hint := mismatch_hint(instance, plan):
+            say(f"hint: {hint}")
+        raise typer.Exit(Status.FAILURE)
+    unserved = f", with {amount(plan.rank[0])} unserved" if plan.unserved else ""
+    print(f"The plan is valid{unserved}. Its cost is {number(verdict.cost, 6)}.")
+
+
+def read_instance_and_plan(
+    file: Path, plan_file: Path, *, rounding: flag.Rounding = None, encoding: str | None = None
+) -> tuple["Instance", "Plan"]:
+    """The instance as a job would have it, which means with road distances if a server is named."""
+    from ...core.formats import read_instance, read_plan
+    from ...core.jobs.settings import Settings
+    from ..osrm import with_roads
+
+    instance = read_instance(file, rounding=rounding, encoding=encoding)
+    plan = read_plan(plan_file)
+    instance, warnings = with_roads(instance, Settings())
+    warn(warnings)
+    return instance, plan
+
+
+def mismatch_hint(instance: "Instance", plan: "Plan") -> str | None:
+    """Whether a plan that fails the check may have been made on other distances than these."""
+    from ...core.jobs.settings import Settings
+    from ...core.model import check_plan
+    from ...core.model.instance import Rounding
+
+    verdict = check_plan(instance, plan)
+    if not any("distance" in fault for fault in verdict.faults):
+        return None
+    for rounding in get_args(Rounding) if instance.distances is None else ():
+        if not check_plan(instance.model_copy(update={"rounding": rounding}), plan).faults:
+            return f"the plan is right with --rounding {rounding}"
+    if instance.depot.lat is None:
+        return None
+    remedy = "check it against the file that --out-instance wrote"
+    if Settings().osrm_url:
+        return f"if the plan was not made on the map that SPLITROUTE_OSRM_URL serves now, {remedy}"
+    if instance.distances is None:
+        return f"if the plan was made on road distances, set SPLITROUTE_OSRM_URL, or {remedy}"
+    return None
