@@ -1,0 +1,35 @@
+"""The paper's first three steps: seeds, estimates, and the allocation of orders to vehicles."""
+
+import time
+
+import numpy as np
+from pydantic import BaseModel
+
+from ...model import Options, StageReport
+from ..problem import Problem, Shift
+from ..shortfall import Limits
+from .bearings import sweep_order
+from .improve import improve
+from .seeds import sweep
+from .shifts import assign_vehicles
+
+
+class Allocation(BaseModel):
+    """What each used vehicle carries on each of its trips."""
+
+    shifts: list[Shift]
+    report: StageReport
+
+
+def allocate(problem: Problem, options: Options, seconds: float) -> Allocation:
+    """Share out as much as the linear rules allow. Times and missing roads are only partly heeded.
+
+    With `Options.iterations`, sizes and node limits take the place of `seconds`.
+    """
+    deadline = None if options.iterations is not None else time.monotonic() + seconds
+    limits = Limits(problem)
+    if not limits.by_place.any():
+        return Allocation(shifts=[], report=StageReport(ended="optimal", note="nothing can be delivered"))
+    order = sweep_order(problem, np.flatnonzero(limits.by_place))
+    sectors, report = improve(limits, sweep(limits, order), deadline, thorough=options.method == "paper")
+    return Allocation(shifts=assign_vehicles(problem, sectors, order), report=report)

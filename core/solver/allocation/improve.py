@@ -1,0 +1,135 @@
+"""Spend a budget on the MILP: on ever larger groups of neighbouring sectors, and at last on all of them."""
+
+import time
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...model import StageReport
+from ...model.plan import Ending
+from ..cargo import Order, pooled
+from ..milp import Budget
+from ..shortfall import Limits
+from .model import NEAREST_SEEDS, Transportation
+from .seeds import Sector, cheapest_types
+
+# A model's size is the number of pairs of a customer and a sector that may serve it.
+_TINY = 40  # solved however short the time
+_TINY_SECONDS = 0.25
+_SMALL = 120  # solved whole, without groups
+_LARGEST = 2500  # beyond this HiGHS looks at the clock too seldom
+_PAIRS_A_SECOND = 500  # in less time than this allows, HiGHS seldom improves on its start
+_NODES = 50  # for each model, where there is no clock
+_PAIRS_WITHOUT_CLOCK = 3000  # for all models together
+_FIRST_GROUP = 4
+_MOST_SPARE_TYPES = 3
+_MOST_SPARE_SEEDS = 8
+
+
+def improve(
+    limits: Limits, sectors: list[Sector], deadline: float | None, *, thorough: bool
+) -> tuple[list[Sector], StageReport]:
+    """Without a deadline, only a `thorough` run goes beyond tiny models."""
+    work = _Work(limits, sectors, Budget(deadline) if deadline else Budget(None, _NODES))
+    size = work.size(range(len(sectors)))
+    if size <= _TINY and deadline:
+        work.budget = Budget(max(deadline, time.monotonic() + _TINY_SECONDS))
+    elif size > _TINY and not deadline and not thorough:
+        work.pairs_left = 0
+    group = _FIRST_GROUP
+    while size > _SMALL and 2 * group <= len(sectors) and work.solve_groups(group):
+        group += max(group // 3, 1)
+    if size <= _TINY or work.can_afford(size):
+        report = work.solve_whole()
+        return work.sectors, report
+    if work.groups_solved:
+        note = f"the MILP was solved for {work.groups_solved} groups of neighbouring sectors, not as a whole"
+        return work.sectors, StageReport(ended="time_limit" if deadline else "iteration_limit", note=note)
+    return sectors, StageReport(
+        ended="heuristic", note="the sweep alone: the MILP is too large for the budget"
+    )
+
+
+class _Work:
+    def __init__(self, limits: Limits, sectors: list[Sector], budget: Budget) -> None:
+        self.limits = limits
+        self.sectors = list(sectors)
+        self.budget = budget
+        self.pairs_left = np.inf if budget.deadline else _PAIRS_WITHOUT_CLOCK
+        self.groups_solved = 0
+        given = limits.problem.instance.seed_customers
+        self._spare_types = [] if given else cheapest_types(limits, np.flatnonzero(limits.by_place))
+
+    def size(self, group: Sequence[int]) -> int:
+        if len(group) == len(self.sectors):
+            customers = int(np.count_nonzero(self.limits.by_place))
+        else:
+            customers = len(pooled(self.sectors[position].cargo for position in group))
+        types = min(max(len(self._spare_types), 1), _MOST_SPARE_TYPES + 1)
+        return max(customers * min(len(group), NEAREST_SEEDS), len(group)) * types
+
+    def can_afford(self, size: int) -> bool:
+        return size <= min(_LARGEST, self.pairs_left, self.budget.seconds_left * _PAIRS_A_SECOND)
+
+    def solve_groups(self, width: int) -> bool:
+        """Go once around the depot in half-overlapping groups. Returns whether the budget lasted."""
+        count = len(self.sectors)
+        firsts = range(0, count, width // 2)
+        for done, first in enumerate(firsts):
+            group = [(first + step) % count for step in range(width)]
+            if not self.can_afford(size := self.size(group)):
+                return False
+            self.pairs_left -= size
+            self._solve_group(group, self.budget.share(min(3 / (len(firsts) - done), 0.5)))
+        return True
+
+    def _solve_group(self, group: list[int], budget: Budget) -> None:
+        inside = [self.sectors[position] for position in group]
+        outside = [sector for position, sector in enumerate(self.sectors) if position not in group]
+        visits = Counter(place for sector in outside for place in sector.cargo)
+        orders = {
+            place: Order(quantity, int(self.limits.problem.max_visits[place]) - visits[place])
+            for place, quantity in pooled(sector.cargo for sector in inside).items()
+        }
+        if not orders:
+            return
+        trips = Counter(sector.vehicle_type for sector in outside if sector.cargo)
+        solved, _ = Transportation(self.limits, inside + self._spares(inside), orders, trips).solve(budget)
+        self.groups_solved += 1
+        # A spare trip that came into use takes the place of one that fell empty, if there is one.
+        added = [sector for sector in solved[len(group) :] if sector.cargo]
+        for position, sector in zip(group, solved, strict=False):
+            self.sectors[position] = added.pop() if added and not sector.cargo else sector
+        self.sectors += added
+
+    def solve_whole(self) -> StageReport:
+        by_place, max_visits = self.limits.by_place, self.limits.problem.max_visits
+        orders = {
+            place: Order(int(by_place[place]), int(max_visits[place]))
+            for place in np.flatnonzero(by_place).tolist()
+        }
+        carried = pooled(sector.cargo for sector in self.sectors)
+        short = [place for place, order in orders.items() if carried[place] < order.quantity]
+        spares = self._spares(self.sectors, short[:_MOST_SPARE_SEEDS])
+        model = Transportation(self.limits, self.sectors + spares, orders, Counter())
+        self.sectors, ended = model.solve(self.budget)
+        return _report(ended, model.sparse)
+
+    def _spares(self, sectors: list[Sector], short: Sequence[int] = ()) -> list[Sector]:
+        """Empty trips: of other types to the sectors' seeds, and to the places that are still `short`."""
+        types = self._spare_types[: _MOST_SPARE_TYPES + 1]
+        wanted = [
+            *((sector.seed, sector.vehicle_type) for sector in sectors),
+            *((place, -1) for place in short),
+        ]
+        return [Sector(index, seed, {}) for seed, own in wanted for index in types if index != own]
+
+
+def _report(ended: Ending, sparse: bool) -> StageReport:
+    if ended == "failed":
+        return StageReport(ended="heuristic", note="the sweep's allocation: the MILP's was not exact enough")
+    scope = (
+        f"the sparse model (each customer's {NEAREST_SEEDS} nearest seeds)" if sparse else "the full model"
+    )
+    return StageReport(ended=ended, note=f"{scope}, for these seeds and estimates")

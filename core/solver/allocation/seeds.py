@@ -1,0 +1,146 @@
+"""The sweep: cut the plane into sectors that each fill one trip, and give each its seed."""
+
+from collections import deque
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from ..cargo import LOAD_SLACK
+from ..problem import Ints, VehicleType
+from ..shortfall import Limits
+from .estimates import estimates, round_trips
+
+# A sector closes after passing over this many orders that may not be cut to fit it.
+_MOST_PASSED_OVER = 8
+
+
+class Sector(NamedTuple):
+    """One trip. Its cargo is the quantity for each place."""
+
+    vehicle_type: int
+    seed: int
+    cargo: dict[int, int]
+
+
+def sweep(limits: Limits, order: Ints) -> list[Sector]:
+    """Fill trips with the orders as they come, cutting an order on a sector's border where it may be cut.
+
+    The given seeds come first; then types by their cost for a unit carried, and no more trips than needed.
+    """
+    loader = _Loader(limits)
+    sectors = list(_around_given_seeds(loader, order))
+    # The second round delivers what it can of orders that the first could not see to their end.
+    for to_the_end in (True, False):
+        for index in cheapest_types(limits, order):
+            sectors.extend(_sweep_with(loader, index, order, to_the_end))
+    return sectors
+
+
+def cheapest_types(limits: Limits, places: Ints) -> list[int]:
+    """The types that have vehicles, by what a unit costs on a full trip to a typical place."""
+    fleet, ordered = limits.problem.fleet, limits.by_place.sum(dtype=np.float64)
+    sample = places[:: len(places) // 100 + 1]
+
+    def unit_cost(index: int) -> float:
+        vehicle = fleet[index]
+        lengths = round_trips(vehicle, sample)
+        typical = lengths[np.isfinite(lengths)].sum() / max(np.isfinite(lengths).sum(), 1)
+        trips = min(vehicle.max_trips, np.ceil(ordered / vehicle.capacity))
+        cost = vehicle.fixed_cost / trips + vehicle.cost_per_distance * typical
+        return float(cost / min(vehicle.capacity, ordered))
+
+    return sorted((index for index, vehicle in enumerate(fleet) if vehicle.count), key=unit_cost)
+
+
+class _Loader:
+    """Keeps count of what is left of each order and of the fleet."""
+
+    def __init__(self, limits: Limits) -> None:
+        self.limits = limits
+        self.problem = problem = limits.problem
+        self.left = limits.by_place.copy()
+        self.trips_left = [vehicle.count * vehicle.max_trips for vehicle in problem.fleet]
+        self._visits_left = problem.max_visits.copy()
+
+    def waiting(self, vehicle: VehicleType, order: Ints) -> Ints:
+        """The places in `order` that still lack something and that this type might serve."""
+        order = order[self.left[order] > 0]
+        return order[self.limits.drops(vehicle)[order] > 0] if len(order) else order
+
+    def load(self, vehicle: VehicleType, queue: deque[int], to_the_end: bool) -> dict[int, int]:
+        """Fill one trip from the front of the queue. Orders that an empty trip cannot take leave it."""
+        cargo: dict[int, int] = {}
+        passed_over: list[int] = []
+        room, load_room = vehicle.capacity, vehicle.max_loads * LOAD_SLACK
+        while queue and room and len(passed_over) < _MOST_PASSED_OVER:
+            place = queue.popleft()
+            fits = room
+            if len(load_room):
+                limited = zip(load_room.tolist(), self.problem.unit_loads[place].tolist(), strict=True)
+                fits = int(min([room, *(free / unit for free, unit in limited if unit)]))
+            if quantity := self._portion(place, fits, to_the_end):
+                cargo[place] = quantity
+                room -= quantity
+                if len(load_room):
+                    load_room = load_room - quantity * self.problem.unit_loads[place]
+                self._visits_left[place] -= 1
+                self.left[place] = self.left[place] - quantity if self._visits_left[place] else 0
+            if cargo and self.left[place]:
+                passed_over.append(place)
+        queue.extendleft(reversed(passed_over))
+        return cargo
+
+    def _portion(self, place: int, room: int, to_the_end: bool) -> int:
+        """The largest drop that the rules allow; with `to_the_end`, one whose rest can be delivered too."""
+        left, lot = int(self.left[place]), int(self.problem.lot_size[place])
+        smallest = int(self.problem.min_delivery[place])
+        if left <= room:
+            return left if left >= smallest else 0
+        largest = int(self.limits.largest_drop[place])
+        if to_the_end:
+            room = min(room, left - smallest * -((room - left) // largest))
+        quantity = max(room - room % lot, room - (room - left) % lot)
+        if to_the_end and left - quantity > (int(self._visits_left[place]) - 1) * largest:
+            return 0
+        return quantity if quantity >= smallest else 0
+
+
+def _sweep_with(loader: _Loader, index: int, order: Ints, to_the_end: bool) -> Iterator[Sector]:
+    if not loader.trips_left[index]:
+        return
+    vehicle = loader.problem.fleet[index]
+    waiting = loader.waiting(vehicle, order)
+    lengths = np.zeros(loader.problem.size)
+    lengths[waiting] = np.nan_to_num(round_trips(vehicle, waiting), posinf=-1)
+    queue = deque(waiting.tolist())
+    while loader.trips_left[index] and (cargo := loader.load(vehicle, queue, to_the_end)):
+        loader.trips_left[index] -= 1
+        yield Sector(index, max(cargo, key=lengths.__getitem__), cargo)
+
+
+def _around_given_seeds(loader: _Loader, order: Ints) -> Iterator[Sector]:
+    """Give the instance's seeds to the vehicles in turn, and fill each trip with the lowest estimates."""
+    problem = loader.problem
+    if not problem.instance.seed_customers:
+        return
+    places = {customer.id: place for place, customer in enumerate(problem.instance.customers, 1)}
+    seeds = [places[name] for name in problem.instance.seed_customers]
+    types = (index for index, vehicle in enumerate(problem.fleet) for _ in range(vehicle.count))
+    seeded = list(zip(islice(types, len(seeds)), seeds, strict=False))
+    trip = 0
+    while seeded:
+        trip += 1
+        going_on = []
+        for index, seed in seeded:
+            vehicle = problem.fleet[index]
+            waiting = loader.waiting(vehicle, order)
+            nearest = waiting[np.argsort(estimates(vehicle, seed, waiting), kind="stable")]
+            cargo = loader.load(vehicle, deque(nearest.tolist()), to_the_end=True)
+            if cargo or trip == 1:
+                loader.trips_left[index] -= 1
+                yield Sector(index, seed, cargo)
+            if cargo and trip < vehicle.max_trips:
+                going_on.append((index, seed))
+        seeded = going_on
