@@ -1,0 +1,119 @@
+"""`splitroute batch`."""
+
+import time
+from datetime import datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from . import options as flag
+from .interrupts import deferred_interruption
+from .terminal import counted, say, warn
+
+if TYPE_CHECKING:
+    from ...core.model import Options
+    from ..night.deadline import Deadline
+    from ..night.folder import OutputFolder
+    from .connection import Cluster
+
+_POLL_SECONDS = 0.1
+
+
+def batch(
+    folder: Annotated[
+        Path,
+        typer.Argument(
+            metavar="FOLDER",
+            help="Tables of depots, orders and vehicles (or one workbook), or a folder of instance files.",
+        ),
+    ],
+    out: Annotated[
+        Path, typer.Option("--out", metavar="DIR", help="The folder for plans, tables and pages.")
+    ],
+    deadline: Annotated[
+        str | None,
+        typer.Option(
+            "--deadline",
+            metavar="WHEN",
+            help="End after a duration (90s, 45m, 1h30m) or by a time (05:30), and share the time among the "
+            "depots by size. --time-limit is then the most for one depot.",
+        ),
+    ] = None,
+    time_limit: flag.TimeLimit = None,
+    method: flag.Method = None,
+    searches: flag.Searches = None,
+    seed: flag.Seed = None,
+    iterations: flag.Iterations = None,
+    max_visits: flag.MaxVisits = None,
+    encoding: flag.Encoding = None,
+    redis: flag.Redis = None,
+) -> None:
+    """Plan every depot of a night, one job each.
+
+    Without --redis it runs on a private cluster that ends with the command. With it, running the command again
+    picks up the same jobs. A depot that cannot be planned costs no other its plan.
+    """
+    from ...core.formats.night import read_night
+    from ...core.model import Fault, InputError
+    from ...core.model.limits import MAX_TIME_LIMIT
+    from ..night.deadline import parse_deadline
+    from ..night.folder import OutputFolder
+    from . import night_view
+    from .connection import cluster_for
+
+    due = None if deadline is None else parse_deadline(deadline, datetime.now())
+    if due and iterations is not None:
+        raise InputError([Fault("--deadline", "cannot be kept with --iterations, which ignores the clock")])
+    options = flag.solving_options(
+        time_limit=MAX_TIME_LIMIT if due and time_limit is None else time_limit,
+        method=method,
+        searches=searches,
+        seed=seed,
+        iterations=iterations,
+        max_visits=max_visits,
+    )
+    if due and due.span <= 0:
+        warn([f"the deadline {deadline} has passed, so each depot gets only a quick plan"])
+
+    with cluster_for(redis) as cluster:
+        night = read_night(folder, encoding=encoding)
+        output = OutputFolder(out, night)
+        output.check(folder)
+        night_view.tell_of_input(night)
+        _plan(cluster, output, options, due)
+    raise typer.Exit(night_view.exit_status(output))
+
+
+def _plan(
+    cluster: "Cluster", output: "OutputFolder", options: "Options", deadline: "Deadline | None"
+) -> None:
+    """Whatever ends the night early, the folder and the terminal tell truly how far it got."""
+    from ..night.outcome import Outcome
+    from ..night.run import NightRun
+    from . import night_view
+
+    def record(outcome: Outcome) -> None:
+        output.record(outcome)
+        progress.count(outcome)
+
+    run = NightRun(cluster.client, output.outcomes, options, deadline, record)
+    if run.picked_up:
+        say(f"Picking up {counted(run.picked_up, 'job')} of an earlier run.")
+    progress = night_view.NightProgress(output.outcomes)
+    with deferred_interruption() as interrupted:
+        output.begin()
+        try:
+            with progress:
+                while not run.finished and not interrupted():
+                    progress.tell(cluster.watch() or run.hindrance)
+                    run.advance()
+                    time.sleep(_POLL_SECONDS)
+        finally:
+            try:
+                run.settle()
+            finally:
+                output.end()
+                night_view.print_summary(output)
+        if not run.finished and not cluster.private:
+            say("The jobs go on. Run the same command again to pick them up.")

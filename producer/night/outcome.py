@@ -1,0 +1,56 @@
+"""What has become of each depot."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from ...core.formats.night import Night
+from ...core.model import Instance, Plan
+from .names import file_stems
+
+
+class State(StrEnum):
+    """The `status` column of the summary."""
+
+    WAITING = "waiting"
+    COMPLETE = "complete"
+    PARTIAL = "partial"
+    INVALID = "invalid"
+    FAILED = "failed"
+    INTERRUPTED = "interrupted"
+
+
+@dataclass(eq=False)
+class Outcome:
+    name: str
+    stem: str
+    instance: Instance | None
+    state: State = State.WAITING
+    job_id: str | None = None
+    plan: Plan | None = None
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def plan_file(self) -> str:
+        return f"{self.stem}.json"
+
+    @property
+    def report_file(self) -> str:
+        return f"reports/{self.stem}.html"
+
+    def accept(self, plan: Plan) -> None:
+        self.plan, self.state = plan, State(plan.status)
+
+    def give_up(self, state: State, cause: str) -> None:
+        self.plan, self.state = None, state
+        self.notes.insert(0, cause)
+
+
+def outcomes_of(night: Night) -> list[Outcome]:
+    """The depots as they stand before any is planned."""
+    stems = file_stems([depot.name for depot in night.depots])
+    outcomes = []
+    for depot, stem in zip(night.depots, stems, strict=True):
+        outcomes.append(outcome := Outcome(depot.name, stem, depot.instance))
+        if depot.instance is None:
+            outcome.give_up(State.INVALID, "\n".join(map(str, depot.errors)))
+    return outcomes

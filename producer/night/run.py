@@ -1,0 +1,211 @@
+"""The night's jobs on a cluster: finding those of an earlier run, submitting the rest, collecting plans."""
+
+import time
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+from ...core.jobs.errors import JobNotFoundError, JobStateError, QueueFullError, UnavailableError
+from ...core.jobs.record import JobState, JobStatus, Stage
+from ...core.jobs.settings import Settings
+from ...core.model import InputError, Instance, Options, SplitrouteError
+from ..client import Client, Job
+from .deadline import Deadline
+from .keys import job_keys
+from .outcome import Outcome, State
+
+_SUBMITTING_SECONDS = 0.3  # of one turn, so that plans are collected while roads are still being fetched
+_QUEUED_TO_ASK_ABOUT = 4
+_FULL_QUEUE_SECONDS = 2.0
+_WORKER_START_SECONDS = 5.0
+_LONGEST_OUTAGE_SECONDS = 120.0
+
+_GONE = "its job was deleted, or Redis has lost it"
+_CANCELLED = "its job was cancelled; this is the best plan until then"
+
+
+@dataclass(eq=False)
+class _Task:
+    outcome: Outcome
+    instance: Instance
+    keys: list[str]
+    time_limit: float
+    earlier: Job | None = None
+    cut: bool = False
+
+    @property
+    def size(self) -> int:
+        return max(sum(customer.demand > 0 for customer in self.instance.customers), 1)
+
+
+class NightRun:
+    """Call `advance` until `finished`. `on_end` is given each depot once, when its fate is known.
+
+    Under a deadline, `options.time_limit` is the most that one depot gets.
+    """
+
+    def __init__(
+        self,
+        client: Client,
+        outcomes: Sequence[Outcome],
+        options: Options,
+        deadline: Deadline | None,
+        on_end: Callable[[Outcome], None],
+    ) -> None:
+        self._client, self._options, self._deadline, self._on_end = client, options, deadline, on_end
+        osrm_url = Settings().osrm_url
+        tasks = [
+            _Task(
+                each, each.instance, job_keys(each.instance, options, osrm_url, deadline), options.time_limit
+            )
+            for each in outcomes
+            if each.instance
+        ]
+        for task in tasks:
+            task.earlier = next(filter(None, map(client.find, task.keys)), None)
+        self.picked_up = sum(task.earlier is not None for task in tasks)
+        # Earlier jobs go first, since a full queue may hold them. Then the largest, so that all end together.
+        self._unsent = deque(sorted(tasks, key=lambda task: (task.earlier is None, -task.size)))
+        self._sent: dict[str, _Task] = {}
+        self._lanes = 0
+        self._began = self._answered = time.monotonic()
+        self._queue_full_until = 0.0
+        self.hindrance = ""
+
+    @property
+    def finished(self) -> bool:
+        return not self._unsent and not self._sent
+
+    def advance(self) -> None:
+        """One short turn. Sits out a restart of the cluster, and raises UnavailableError if it stays away."""
+        try:
+            self._collect()
+            if self._lanes or self._share_time():
+                self._send_some()
+        except UnavailableError as error:
+            if time.monotonic() - self._answered > _LONGEST_OUTAGE_SECONDS:
+                raise
+            self.hindrance = str(error)
+        else:
+            self._answered = time.monotonic()
+            self.hindrance = "the queue is full; waiting for room" if self._queue_full_until else ""
+
+    def settle(self) -> None:
+        """Take the best plans so far. The jobs go on, for a later run to pick up."""
+        for status in self._statuses(most_queued=len(self._sent)):
+            if status.state.finished:
+                self._conclude(status)
+            elif status.cost is not None:
+                self._take_plan(status.id, "the run was interrupted; this is the best plan until then")
+
+    def _share_time(self) -> bool:
+        """Set each job's time limit. False while it is worth waiting to learn how many workers there are."""
+        if self._deadline is None:
+            return True
+        workers = [worker for worker in self._client.overview().workers if Stage.SEARCH in worker.stages]
+        ready = sum(worker.concurrency for worker in workers if not worker.compiling)
+        if not ready and (workers or time.monotonic() - self._began < _WORKER_START_SECONDS):
+            return False
+        # With no worker, go ahead: a pool that scales on the queue's length starts none before it sees jobs.
+        lanes = max(ready // self._options.searches, 1)
+        open_tasks = [
+            it for it in self._unsent if not it.earlier or it.earlier.status().state != JobState.DONE
+        ]
+        sizes = [task.size for task in open_tasks]
+        limits = self._deadline.time_limits(sizes, lanes, self._options.time_limit)
+        for task, limit in zip(open_tasks, limits, strict=True):
+            task.time_limit = limit
+        self._lanes = lanes
+        return True
+
+    def _send_some(self) -> None:
+        until = time.monotonic() + _SUBMITTING_SECONDS
+        while self._unsent and self._queue_full_until <= time.monotonic() < until:
+            task = self._unsent[0]
+            try:
+                task.outcome.job_id = job_id = self._send(task).id
+                self._sent[job_id] = task
+            except QueueFullError:
+                self._queue_full_until = time.monotonic() + _FULL_QUEUE_SECONDS
+                return
+            except UnavailableError:
+                raise
+            except SplitrouteError as error:
+                task.outcome.give_up(
+                    State.INVALID if isinstance(error, InputError) else State.FAILED, str(error)
+                )
+                self._on_end(task.outcome)
+            self._unsent.popleft()
+            self._queue_full_until = 0
+
+    def _send(self, task: _Task) -> Job:
+        if task.earlier is None:
+            options = self._options.model_dump() | {"time_limit": task.time_limit}
+            return self._client.submit(task.instance, key=task.keys[0], **options)
+        if task.earlier.status().state in (JobState.FAILED, JobState.CANCELLED):
+            with suppress(JobStateError):  # another run has retried it meanwhile
+                task.earlier.retry()
+        return task.earlier
+
+    def _statuses(self, most_queued: int) -> Iterator[JobStatus]:
+        """Jobs begin in the order they were sent, so the tail of the queue need not be asked about."""
+        for job_id in list(self._sent):
+            try:
+                status = self._client.job(job_id).status()
+            except JobNotFoundError:
+                self._fail(job_id, State.FAILED, _GONE)
+                continue
+            yield status
+            most_queued -= status.state is JobState.QUEUED
+            if most_queued == 0:
+                return
+
+    def _collect(self) -> None:
+        improving = []
+        for status in self._statuses(_QUEUED_TO_ASK_ABOUT):
+            if status.state.finished:
+                self._conclude(status)
+            elif status.cost is not None:
+                improving.append(status.id)
+        self._keep_deadline(improving)
+
+    def _keep_deadline(self, improving: list[str]) -> None:
+        """Stop the searches when workers were slower or fewer than was counted on, so that all get a plan."""
+        without_plan = len(self._unsent) + len(self._sent) - len(improving)
+        if self._deadline and self._lanes and self._deadline.is_pressing(without_plan, self._lanes):
+            for job_id in improving:
+                self._sent[job_id].cut = True
+                with suppress(JobNotFoundError):
+                    self._client.job(job_id).cancel()
+
+    def _conclude(self, status: JobStatus) -> None:
+        task = self._sent[status.id]
+        notes = [*status.warnings]
+        if status.state is JobState.FAILED:
+            self._fail(status.id, State.INVALID if status.bad_input else State.FAILED, str(status.error))
+        elif status.cost is None:
+            self._fail(status.id, State.FAILED, "its job was cancelled before it had a plan")
+        else:
+            if status.state is JobState.CANCELLED:
+                notes.append("the search was stopped to keep the deadline" if task.cut else _CANCELLED)
+            self._take_plan(status.id, *notes, *filter(None, [status.error]))
+
+    def _take_plan(self, job_id: str, *notes: str) -> None:
+        try:
+            plan = self._client.job(job_id).plan()
+        except JobNotFoundError:
+            self._fail(job_id, State.FAILED, _GONE)
+            return
+        outcome = self._sent[job_id].outcome
+        outcome.accept(plan)
+        outcome.notes += notes
+        self._end(job_id)
+
+    def _fail(self, job_id: str, state: State, cause: str) -> None:
+        self._sent[job_id].outcome.give_up(state, cause)
+        self._end(job_id)
+
+    def _end(self, job_id: str) -> None:
+        self._answered, self._queue_full_until = time.monotonic(), 0
+        self._on_end(self._sent.pop(job_id).outcome)

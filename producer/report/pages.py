@@ -1,0 +1,70 @@
+"""Rendering pages that need nothing but themselves."""
+
+import base64
+import hashlib
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ...core.formats.geojson import has_positions
+from ...core.formats.stops_csv import clock
+from ...core.model import Instance, Plan
+from .drawing import Canvas, pie, way, ways
+from .view import distance_unit, view_of
+
+if TYPE_CHECKING:
+    from jinja2 import Environment
+
+TEMPLATES = Path(__file__).with_name("templates")
+
+
+def render_report(instance: Instance, plan: Plan) -> str:
+    """The page of a plan that has passed the check against this instance."""
+    return render_page(
+        "report.html",
+        ("base.css", "map.css", "report.css", "print.css", "map.js", "report.js"),
+        view=view_of(instance, plan),
+        canvas=Canvas([instance.depot, *instance.customers]) if has_positions(instance) else None,
+        unit=distance_unit(instance),
+    )
+
+
+def render_page(template: str, assets: tuple[str, ...], **context: object) -> str:
+    """Inline the assets, under a security policy that lets nothing else load or run."""
+    style, script = _bundle(assets, ".css"), _bundle(assets, ".js")
+    policy = (
+        f"default-src 'none'; style-src '{digest(style)}'; script-src '{digest(script)}'; "
+        "img-src data:; base-uri 'none'; form-action 'none'"
+    )
+    page = environment().get_template(template)
+    return page.render(context, style=style, script=script, policy=policy)
+
+
+@cache
+def _bundle(assets: tuple[str, ...], suffix: str) -> str:
+    return "".join((TEMPLATES / name).read_text("utf-8") for name in assets if name.endswith(suffix))
+
+
+def digest(text: str) -> str:
+    return "sha256-" + base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()
+
+
+@cache
+def environment() -> "Environment":
+    import jinja2  # here, because commands that write no page import this module too
+
+    templates = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(TEMPLATES),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    templates.filters.update(clock=clock, number=_number, percent="{:.0%}".format)
+    templates.globals.update(Canvas=Canvas, pie=pie, way=way, ways=ways)
+    return templates
+
+
+def _number(value: float, decimals: int = 6) -> str:
+    return f"{value:,.{decimals}f}".rstrip("0").rstrip(".")
