@@ -89,7 +89,7 @@ def _guess_code_page(data: bytes) -> str:
 
 
 def _as_korean(data: bytes) -> str | None:
-    """The text, if the bytes are Korean in everyday syllables. Other scripts come out as rare ones, or hanja."""
+    """The text, if the bytes are Korean in everyday syllables. Other scripts give rare ones, or hanja."""
     try:
         text = data.decode(_KOREAN)
     except UnicodeDecodeError:

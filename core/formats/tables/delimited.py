@@ -1,0 +1,68 @@
+"""Tables saved as text, with commas, semicolons, tabs or bars between the cells."""
+
+import csv
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from ..text import decode
+from .columns import HEADER_WITHIN_ROWS, likeness_to_header
+from .sheet import Sheet, check_size
+
+_DELIMITERS = ",;\t|"
+_EXCEL_HINT = re.compile(r'"?sep=(.)"?\n', re.IGNORECASE)
+_SPACE_AFTER_QUOTE = re.compile(r'" +')
+_SAMPLE_LENGTH = 100_000
+
+
+def read_sheet(data: bytes, source: str, encoding: str | None) -> Sheet:
+    text, guessed = decode(data, encoding)
+    if hint := _EXCEL_HINT.match(text):
+        text, delimiter = text[hint.end() :], hint[1]
+    else:
+        delimiter = _delimiter(text)
+    check_size(text.count("\n"), text.count(delimiter))
+    sheet = Sheet(source, [], delimiter)
+    for cells, flaw in _records(text.split("\n"), delimiter):
+        if flaw:
+            sheet.flaws[len(sheet.rows)] = flaw
+        sheet.rows.append(cells)
+    if guessed:
+        sheet.warnings.append(f"is not UTF-8 and was read as {guessed}; if names look wrong, see --encoding")
+    return sheet
+
+
+def _delimiter(text: str) -> str:
+    """The one that yields the best header. Counting them would be misled by titles and decimal commas."""
+    lines = text[:_SAMPLE_LENGTH].split("\n")[:HEADER_WITHIN_ROWS]
+    return max(
+        _DELIMITERS,
+        key=lambda delimiter: max(likeness_to_header(cells) for cells, _ in _records(lines, delimiter)),
+    )
+
+
+def _records(lines: list[str], delimiter: str) -> Iterator[tuple[list[Any], str]]:
+    """Each row's cells, and its flaw. A quote that is never closed costs its own row and no other."""
+    start = 0
+    while start < len(lines):
+        origin = start
+        reader = _reader((f"{lines[index]}\n" for index in range(origin, len(lines))), delimiter)
+        try:
+            for cells in reader:
+                end = origin + reader.line_num
+                if cells and (end > start + 1 or "\n" in cells[-1]):
+                    _check_quotes(lines[start:end], delimiter)
+                yield cells, ""
+                start = end
+        except csv.Error:
+            cells = [cell.strip('" ') for cell in lines[start].split(delimiter)]
+            yield cells, 'has a quotation mark (") that is not closed, or a cell that is far too long'
+            start += 1
+
+
+def _check_quotes(lines: list[str], delimiter: str) -> None:
+    list(_reader((_SPACE_AFTER_QUOTE.sub('"', line) for line in lines), delimiter, strict=True))
+
+
+def _reader(lines: Iterator[str], delimiter: str, *, strict: bool = False) -> Any:
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)

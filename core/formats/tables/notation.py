@@ -1,0 +1,69 @@
+"""Numbers as people write them: 1234.5, 1,234.5, 1.234,5, 1 234,5 or 1'234.5."""
+
+import re
+from collections.abc import Iterable
+
+from ...model.parsing import quoted
+
+_OTHER_MARK = {".": ",", ",": "."}
+_GAPS = " \u00a0\u202f\u2009'\u2019"
+_CURRENCIES = "$€£₩¥ \u00a0"
+_PLAIN = re.compile(r"-?[0-9]+(?:\.(?:[0-9]{1,2}|[0-9]{4,}))?")
+_WITH_DECIMAL_MARK = {
+    mark: re.compile(
+        rf"[-+]?(?:[0-9]*|[1-9][0-9]{{0,2}}(?:[{_GAPS}{other}][0-9]{{3}})+"
+        rf"|[1-9][0-9]?(?:[{other}][0-9]{{2}})+[{other}][0-9]{{3}})"  # India groups by two: 1,23,456
+        rf"(?:[{mark}][0-9]*)?(?:[eE][-+]?[0-9]+)?"
+    )
+    for mark, other in _OTHER_MARK.items()
+}
+_TO_PYTHON = {mark: str.maketrans(mark, ".", _GAPS + other) for mark, other in _OTHER_MARK.items()}
+
+
+def readings(text: str) -> dict[str, float]:
+    """The number under each decimal mark that it fits. Only the likes of 1,234 have two that differ."""
+    text = text.strip(_CURRENCIES).replace("\u2212", "-")
+    if not any(map(str.isdigit, text.lower().partition("e")[0])):
+        return {}
+    return {
+        mark: float(text.translate(_TO_PYTHON[mark]))
+        for mark, pattern in _WITH_DECIMAL_MARK.items()
+        if pattern.fullmatch(text)
+    }
+
+
+def marks_shown(cells: Iterable[object], *, below_thousand: bool) -> set[str]:
+    """The decimal marks that the cells leave no doubt about."""
+    marks: set[str] = set()
+    for text in {cell for cell in cells if isinstance(cell, str) and not cell.isdigit()}:
+        fits = readings(text)
+        if len(fits) == 1:
+            marks.update(fits)
+        elif below_thousand:
+            marks.update(mark for mark in fits if mark in text)
+    return marks
+
+
+class DoubtfulNumberError(ValueError):
+    """A number such as 1,234, which only the cells around it can explain."""
+
+    def __init__(self, text: str, fits: dict[str, float]) -> None:
+        low, high = sorted(fits.values(), key=abs)
+        super().__init__(
+            f"{quoted(text)} could be {low:g} or {high:g}; "
+            "write it without a thousands separator, or with a fourth decimal"
+        )
+        self.fits = fits
+
+
+def as_number(cell: object, *, below_thousand: bool = False) -> float:
+    if isinstance(cell, int | float) and not isinstance(cell, bool):
+        return cell
+    text = str(cell)
+    if _PLAIN.fullmatch(text):
+        return float(text)
+    if not (fits := readings(text)):
+        raise ValueError(f"must be a number, not {quoted(text)}")
+    if len(set(fits.values())) > 1 and not below_thousand:
+        raise DoubtfulNumberError(text, fits)
+    return min(fits.values(), key=abs)

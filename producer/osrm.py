@@ -1,0 +1,180 @@
+"""Road distances and driving times from an OSRM server. Only the settings can name the server."""
+
+import time
+from collections.abc import Sequence
+from itertools import product
+from typing import Any
+
+import httpx
+
+from ..core.jobs.errors import UnavailableError
+from ..core.jobs.settings import Settings
+from ..core.model import Fault, InputError, Instance, limits, parse_instance
+from ..core.model.parsing import quoted
+
+_VARIABLE = "SPLITROUTE_OSRM_URL"
+_TILE_SIDE = 100  # what a server allows by default
+_PAUSES = (0.25, 1, 3)  # seconds before each further attempt
+_MOST_NAMED = 50
+
+
+def with_roads(instance: Instance, settings: Settings) -> tuple[Instance, list[str]]:
+    """The instance with matrices in km and minutes, and warnings that name the customers without a road.
+
+    It comes back as it is unless a server is named and the instance has lat and lon and no matrix.
+    """
+    if not settings.osrm_url or instance.depot.lat is None or _has_matrix(instance):
+        return instance, []
+    places = [instance.depot, *instance.customers]
+    if len(places) > limits.MAX_MATRIX_PLACES:
+        cause = f"with road distances the limit is {limits.MAX_MATRIX_PLACES - 1:,}, not {len(places) - 1:,}"
+        raise InputError([Fault("customers", cause)])
+    off_map = f"more than {settings.osrm_snap_metres:g} m from any road on the map; are lat and lon swapped?"
+    with _connect(settings.osrm_url, settings.osrm_timeout_seconds) as http:
+        table = _RoadTable(http, [f"{p.lon:.6f},{p.lat:.6f}" for p in places], settings.osrm_snap_metres)
+        table.fill()
+    if 0 in table.off_map:
+        raise InputError([Fault("depot", f"{quoted(instance.depot.id)} is {off_map}")])
+    warnings = []
+    for place, customer in enumerate(instance.customers, 1):
+        if customer.demand and place in table.off_map:
+            warnings.append(f"customer {quoted(customer.id)} is {off_map}")
+        elif customer.demand and None in (table.kilometres[0][place], table.kilometres[place][0]):
+            way = "from the depot to" if table.kilometres[0][place] is None else "back to the depot from"
+            warnings.append(f"no road leads {way} customer {quoted(customer.id)}")
+    if len(warnings) > _MOST_NAMED:
+        warnings[_MOST_NAMED:] = [f"{len(warnings) - _MOST_NAMED:,} more customers have no road"]
+    if any(vehicle.speed for vehicle in instance.vehicles):
+        warnings.append("driving times come from the road server, so the vehicles' speed is not used")
+    return parse_instance(dict(instance, distances=table.kilometres, durations=table.minutes)), warnings
+
+
+def _has_matrix(instance: Instance) -> bool:
+    return bool(instance.distances or instance.durations) or any(
+        vehicle.distances or vehicle.durations for vehicle in instance.vehicles
+    )
+
+
+def _connect(address: str, timeout: float) -> httpx.Client:
+    """The password is taken out of the URL, since httpx logs the URL of each request."""
+    try:
+        url = httpx.URL(address)
+    except httpx.InvalidURL:
+        url = httpx.URL()
+    if url.scheme not in ("http", "https") or not url.host or url.query:
+        raise InputError([Fault(_VARIABLE, "must be a server's address, such as http://localhost:5000")])
+    login = (url.username, url.password) if url.userinfo else None
+    return httpx.Client(base_url=url.copy_with(userinfo=b""), auth=login, timeout=timeout)
+
+
+class _TooBigError(Exception):
+    pass
+
+
+class _OffMapError(Exception):
+    """Some point of the request is too far from a road, which fails the whole request."""
+
+
+class _RoadTable:
+    """The matrices between all points, put together from tiles that are small enough for the server."""
+
+    def __init__(self, http: httpx.Client, points: list[str], snap_metres: float) -> None:
+        self._http = http
+        self._points = points
+        self._radius = f"{snap_metres:f}".rstrip("0").removesuffix(".")
+        self.off_map: set[int] = set()
+        self.kilometres: list[list[float | None]] = [[None] * len(points) for _ in points]
+        self.minutes: list[list[float | None]] = [[None] * len(points) for _ in points]
+
+    def fill(self) -> None:
+        side = min(_TILE_SIDE, len(self._points))
+        while True:
+            try:
+                return self._fill_by_tiles(side)
+            except _TooBigError:
+                if side == 1:
+                    raise _unavailable("refuses even the smallest table") from None
+                side = (side + 1) // 2
+            except _OffMapError:
+                raise _unavailable("no longer finds a road that it found before") from None
+
+    def _fill_by_tiles(self, side: int) -> None:
+        everywhere = range(len(self._points))
+        blocks = []
+        for start in everywhere[::side]:
+            if block := self._on_map(everywhere[start : start + side]):
+                blocks.append(block)
+            if 0 in self.off_map:
+                return
+        for origins, targets in product(blocks, blocks):
+            if origins is not targets:
+                self._fetch(origins, targets)
+
+    def _on_map(self, block: Sequence[int]) -> list[int]:
+        """Fetch the tile of a block with itself, halving the block to find the points that fail it."""
+        try:
+            self._fetch(block, block)
+        except _OffMapError:
+            if len(block) == 1:
+                self.off_map.update(block)
+                return []
+            first, second = self._on_map(block[: len(block) // 2]), self._on_map(block[len(block) // 2 :])
+            if first and second:
+                self._fetch(first, second)
+                self._fetch(second, first)
+            return first + second
+        return list(block)
+
+    def _fetch(self, origins: Sequence[int], targets: Sequence[int]) -> None:
+        # A request needs two points, even if they are the same.
+        sent = [*origins] if origins is targets and len(origins) > 1 else [*origins, *targets]
+        positions = list(map(str, range(len(sent))))
+        answer = self._ask(
+            f"table/v1/driving/{';'.join(self._points[place] for place in sent)}"
+            f"?sources={';'.join(positions[: len(origins)])}"
+            f"&destinations={';'.join(positions[-len(targets) :])}"
+            f"&radiuses={';'.join([self._radius] * len(sent))}&annotations=distance,duration"
+        )
+        try:
+            for matrix, key, unit in (self.kilometres, "distances", 1000), (self.minutes, "durations", 60):
+                for origin, row in zip(origins, answer[key], strict=True):
+                    for target, value in zip(targets, row, strict=True):
+                        # Two points on one stretch of road can come out a hair below zero.
+                        matrix[origin][target] = None if value is None else round(max(value, 0) / unit, 6)
+        except (KeyError, TypeError, ValueError):
+            raise _unavailable("did not answer with a full table of distances and durations") from None
+
+    def _ask(self, path: str) -> dict[str, Any]:
+        response = self._get_patiently(path)
+        try:
+            answer = dict(response.json())
+        except (TypeError, ValueError):
+            answer = {}
+        code = answer.get("code")
+        if code == "TooBig" or response.status_code == httpx.codes.REQUEST_URI_TOO_LONG:
+            raise _TooBigError
+        if code == "NoSegment":
+            raise _OffMapError
+        if code != "Ok":
+            said = quoted(answer.get("message") or code) if code else "something that is not from OSRM"
+            raise _unavailable(f"answered with status {response.status_code} and {said}")
+        return answer
+
+    def _get_patiently(self, path: str) -> httpx.Response:
+        for pause in (0, *_PAUSES):
+            time.sleep(pause)
+            try:
+                response = self._http.get(path)
+            except httpx.TimeoutException:
+                trouble = "did not answer in time"
+            except httpx.RequestError as error:
+                trouble = f"cannot be reached ({type(error).__name__})"
+            else:
+                if not response.is_server_error and response.status_code != httpx.codes.TOO_MANY_REQUESTS:
+                    return response
+                trouble = f"answered with status {response.status_code}"
+        raise _unavailable(f"{trouble}, in {len(_PAUSES) + 1} attempts")
+
+
+def _unavailable(trouble: str) -> UnavailableError:
+    return UnavailableError(f"the OSRM server of {_VARIABLE} {trouble}")
