@@ -53,11 +53,14 @@ class Drops:
         self._whole = bool(problem.load_names) or bool((problem.lot_size > 1).any())
 
     def add_trip(
-        self, vehicle: VehicleType, used: Linear, visits: Mapping[int, Linear], start: Cargo, least: int = 0
-    ) -> None:
-        """Let a trip deliver where its binary in `visits` is 1, and then at least `least` units."""
+        self, vehicle: VehicleType, used: Linear, visits: Mapping[int, Linear], start: Cargo
+    ) -> dict[int, Linear]:
+        """Let a trip deliver where it visits, and return its quantities.
+
+        `used` and `visits` are binaries, or counts for several trips that are taken together.
+        """
         quantities = {
-            place: self._add_drop(vehicle, place, visit, start.get(place, 0), least)
+            place: self._add_drop(vehicle, place, visit, start.get(place, 0))
             for place, visit in visits.items()
         }
         self._trips.append((vehicle, quantities))
@@ -67,17 +70,17 @@ class Drops:
             if heaviest := np.isfinite(limit) and float(unit_loads[list(visits)].max(initial=0)):
                 load = total(float(unit_loads[place]) / heaviest * drop for place, drop in quantities.items())
                 self._program.require(load <= float(limit) / heaviest * used)
+        return quantities
 
-    def _add_drop(self, vehicle: VehicleType, place: int, visit: Linear, start: int, least: int) -> Linear:
+    def _add_drop(self, vehicle: VehicleType, place: int, visit: Linear, start: int) -> Linear:
         program, ordered = self._program, self._orders[place].quantity
         largest = min(ordered, vehicle.capacity)
         lot, smallest = int(self._problem.lot_size[place]), int(self._problem.min_delivery[place])
-        quantity = program.variable(largest, start=start, whole=self._whole)
+        quantity = program.variable(ordered, start=start, whole=self._whole)
         program.require(quantity <= largest * visit)
-        if least or smallest > 1:
-            program.require(quantity >= max(least, smallest) * visit)
+        program.require(quantity >= smallest * visit)
         if lot > 1:
-            lots = lot * program.variable(largest // lot, start=start // lot, whole=True)
+            lots = lot * program.variable(ordered // lot, start=start // lot, whole=True)
             if ordered % lot:
                 self._remainders[place].append(program.binary(start % lot > 0))
                 lots += ordered % lot * self._remainders[place][-1]
@@ -95,7 +98,7 @@ class Drops:
             require(total(quantities) == ordered if in_full else total(quantities) <= ordered)
             if in_full and ordered > self._largest[place]:
                 require(total(self._visits[place]) >= -(-ordered // self._largest[place]))
-            if most_visits < len(quantities):
+            if most_visits < ordered:
                 require(total(self._visits[place]) <= most_visits)
             if self._remainders[place]:
                 require(total(self._remainders[place]) <= 1)
@@ -136,6 +139,14 @@ class Drops:
             and min(quantities) >= self._problem.min_delivery[place]
             and [quantity % lot for quantity in quantities if quantity % lot] in ([], [ordered % lot])
         )
+
+
+def fixed_cost(program: Program, vehicle: VehicleType, trips: Linear, most: int, start: int) -> Linear:
+    """What the vehicles for `trips` cost, which are `start` at first and never above `most`."""
+    per_vehicle = min(vehicle.max_trips, max(most, 1))
+    vehicles = program.variable(min(vehicle.count, most), start=-(-start // per_vehicle), whole=True)
+    program.require(trips <= per_vehicle * vehicles)
+    return vehicle.fixed_cost * vehicles
 
 
 def pooled(cargoes: Iterable[Cargo]) -> Counter[int]:

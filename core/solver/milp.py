@@ -64,11 +64,24 @@ class Program:
     def value(self, variable: Linear) -> float:
         return self._values[variable.name]
 
+    def evaluate(self, expression: Linear) -> float:
+        return float(sum(factor * self.value(variable) for variable, factor in expression.items()))
+
     def minimise(self, objective: Linear, budget: Budget) -> Ending:
+        return _ENDINGS.get(self._run(objective, budget).status, "failed")
+
+    def is_feasible(self, guide: Linear, budget: Budget) -> bool | None:
+        """Whether there is any solution, looking first where `guide` is low. None if the budget ran out."""
+        solver = self._run(guide, budget, mip_max_improving_sols=1)
+        if solver.found or solver.status == highspy.HighsModelStatus.kInfeasible:
+            return solver.found
+        return None
+
+    def _run(self, objective: Linear, budget: Budget, **highs_options: int) -> "_WarmHighs":
         self._lp.setObjective(objective)
-        solver = _WarmHighs(self._values, budget, self._highs_options)
+        solver = _WarmHighs(self._values, budget, self._highs_options | highs_options)
         self._lp.solve(solver)
-        return solver.ended
+        return solver
 
 
 class _WarmHighs(pulp.HiGHS):  # type: ignore[misc]
@@ -79,7 +92,8 @@ class _WarmHighs(pulp.HiGHS):  # type: ignore[misc]
         super().__init__(msg=False, threads=1, gapRel=0, mip_max_nodes=budget.nodes, **options)
         self._values = values
         self._budget = budget
-        self.ended: Ending = "failed"
+        self.status = highspy.HighsModelStatus.kNotset
+        self.found = False
 
     def callSolver(self, lp: Any) -> None:  # noqa: N802
         highs = lp.solverModel
@@ -89,9 +103,14 @@ class _WarmHighs(pulp.HiGHS):  # type: ignore[misc]
         highs.setSolution(start)
         highs.setOptionValue("time_limit", float(self._budget.seconds_left))
         highs.run()
-        self.ended = _ENDINGS.get(highs.getModelStatus(), "failed")
-        if highs.getInfo().primal_solution_status == _FEASIBLE:
+        self.status = highs.getModelStatus()
+        self.found = highs.getInfo().primal_solution_status == _FEASIBLE
+        if self.found:
             self._values.update(zip(names, _vertex(highs), strict=True))
+
+    def findSolutionValues(self, lp: Any) -> tuple[int, int]:  # noqa: N802
+        """PuLP's own reading is not needed, and fails on some of HiGHS's statuses."""
+        return pulp.LpStatusNotSolved, pulp.LpSolutionNoSolutionFound
 
 
 def _vertex(highs: Any) -> list[float]:

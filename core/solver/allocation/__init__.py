@@ -11,7 +11,7 @@ from ..shortfall import Limits
 from .bearings import sweep_order
 from .improve import improve
 from .seeds import sweep
-from .shifts import assign_vehicles
+from .shifts import assign_vehicles, trips_of
 
 
 class Allocation(BaseModel):
@@ -32,4 +32,4 @@ def allocate(problem: Problem, options: Options, seconds: float) -> Allocation:
         return Allocation(shifts=[], report=StageReport(ended="optimal", note="nothing can be delivered"))
     order = sweep_order(problem, np.flatnonzero(limits.by_place))
     sectors, report = improve(limits, sweep(limits, order), deadline, thorough=options.method == "paper")
-    return Allocation(shifts=assign_vehicles(problem, sectors, order), report=report)
+    return Allocation(shifts=assign_vehicles(problem, trips_of(problem, sectors, order)), report=report)

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from ...model.plan import Ending
-from ..cargo import Drops, Order, pooled
+from ..cargo import Drops, Order, fixed_cost, pooled
 from ..milp import Budget, Linear, Program, total
 from ..shortfall import Limits
 from .estimates import estimates, round_trips
@@ -65,12 +65,8 @@ class Transportation:
             self._costs.append(float(costs[-1]) * used)
             self._drops.add_trip(vehicle, used, visits, sector.cargo)
             trips.append(used)
-        most_trips = other_trips + len(sectors)
-        per_vehicle = min(vehicle.max_trips, most_trips)
-        in_use = -(-(other_trips + sum(bool(sector.cargo) for sector in sectors)) // per_vehicle)
-        vehicles = program.variable(min(vehicle.count, most_trips), start=in_use, whole=True)
-        program.require(total(trips) + other_trips <= per_vehicle * vehicles)
-        self._costs.append(vehicle.fixed_cost * vehicles)
+        most, start = other_trips + len(sectors), other_trips + sum(bool(sector.cargo) for sector in sectors)
+        self._costs.append(fixed_cost(program, vehicle, total(trips) + other_trips, most, start))
 
     def solve(self, budget: Budget) -> tuple[list[Sector], Ending]:
         """Deliver the most, then cost the least. Returns the sectors in their order, with new cargoes."""

@@ -11,8 +11,8 @@ from .seeds import Sector
 Trip = list[Delivery]
 
 
-def assign_vehicles(problem: Problem, sectors: list[Sector], order: Ints) -> list[Shift]:
-    """Stops come by their time windows, and otherwise in the sweep's order."""
+def trips_of(problem: Problem, sectors: list[Sector], order: Ints) -> dict[int, list[Trip]]:
+    """The trips by vehicle type. Stops come by their time windows, and otherwise in the sweep's order."""
     by_window = order[np.argsort((problem.earliest + problem.latest)[order], kind="stable")]
     rank = {place: position for position, place in enumerate(by_window.tolist())}
     trips: dict[int, list[Trip]] = defaultdict(list)
@@ -21,6 +21,10 @@ def assign_vehicles(problem: Problem, sectors: list[Sector], order: Ints) -> lis
             trips[index].append(
                 [Delivery(place, cargo[place]) for place in sorted(cargo, key=rank.__getitem__)]
             )
+    return trips
+
+
+def assign_vehicles(problem: Problem, trips: dict[int, list[Trip]]) -> list[Shift]:
     return [
         Shift(index, sorted(own, key=lambda trip: problem.latest[trip[0].place]))
         for index in sorted(trips)
@@ -30,7 +34,7 @@ def assign_vehicles(problem: Problem, sectors: list[Sector], order: Ints) -> lis
 
 def _share_out(problem: Problem, vehicle: VehicleType, trips: list[Trip]) -> list[list[Trip]]:
     """Use as few vehicles as the trips' number and rough length need, each trip going to the least busy."""
-    if vehicle.max_trips == 1:
+    if vehicle.max_trips == 1 or not trips:
         return [[trip] for trip in trips]
     minutes = [_minutes(problem, vehicle, trip) + vehicle.reload_time for trip in trips]
     working_day = vehicle.latest - vehicle.earliest + vehicle.reload_time
