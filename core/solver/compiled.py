@@ -6,13 +6,14 @@ than their work.
 
 import hashlib
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import cgutils, types
+from numba.core import cgutils, event, types
 from numba.core.imputils import lower_builtin
 from numba.core.typing.templates import AbstractTemplate, infer_global, signature
 from numba.extending import NativeValue, models, register_model, typeof_impl, unbox
@@ -25,12 +26,25 @@ _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrap
 
 def kernel(function: Function) -> Function:
     """Compile a function that only other kernels call."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return _compile_once(function, forceinline=False)
 
 
 def inlined(function: Function) -> Function:
     """Compile a small kernel into each of its callers."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    return _compile_once(function, forceinline=True)
+
+
+def _compile_once(function: Function, forceinline: bool) -> Function:
+    """Left alone, numba compiles a function again for each constant and each width of integer passed."""
+    dispatcher = numba.njit(no_cpython_wrapper=True, forceinline=forceinline, **_OPTIONS)(function)
+    resolve = dispatcher.get_call_template
+
+    def widened(argument: Any) -> Any:
+        plain = types.unliteral(argument)
+        return types.int64 if isinstance(plain, types.Integer) and plain.signed else plain
+
+    dispatcher.get_call_template = lambda given, named: resolve(tuple(map(widened, given)), named)
+    return cast(Function, dispatcher)
 
 
 def entry(function: Function) -> Function:
@@ -48,6 +62,25 @@ def _digest_of_kernels(entry_file: Path) -> str:
     sources = [entry_file] if alone else sorted(entry_file.parent.glob("*.py"))
     content = b"".join(source.read_bytes() for source in [this_file, *sources])
     return hashlib.sha256(content + bytes([bool(numba.config.BOUNDSCHECK)])).hexdigest()
+
+
+@contextmanager
+def compiling(notify: Callable[[], None]) -> Iterator[None]:
+    """Call `notify` once if a kernel has to be compiled inside this block."""
+    with event.install_listener("numba:compile", _FirstCompile(notify)):
+        yield
+
+
+class _FirstCompile(event.Listener):  # type: ignore[misc]
+    def __init__(self, notify: Callable[[], None]) -> None:
+        self._waiting = [notify]
+
+    def on_start(self, _event: object) -> None:
+        if self._waiting:
+            self._waiting.pop()()
+
+    def on_end(self, _event: object) -> None:
+        pass
 
 
 def bare(arrays: Arrays) -> Arrays:

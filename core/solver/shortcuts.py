@@ -28,3 +28,7 @@ def shorten(distances: Floats, next_place: NDArray[np.int32]) -> None:
                 if lead + onward[target] < known[target] * _CLEARLY_SHORTER:
                     known[target] = lead + onward[target]
                     next_place[origin, target] = next_place[origin, via]
+
+
+def warm_up() -> None:
+    shorten(np.zeros((1, 1)), np.zeros((1, 1), dtype=np.int32))

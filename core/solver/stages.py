@@ -4,92 +4,116 @@ What passes between stages is a pydantic model, so that it can be stored. Every 
 the check. With `Options.iterations` no stage looks at the clock, and the same input gives the same output.
 """
 
+from collections import Counter
 from collections.abc import Callable, Sequence
-from typing import Protocol
-
-from pydantic import BaseModel
 
 from ..model import Options, Plan, StageReport
-from .problem import Problem
+from . import allocation as paper
+from . import tours as touring
+from .allocation import Allocation
+from .compiled import compiling
+from .exact import solve_exact
+from .plans import build_plan
+from .problem import Problem, Shift
+from .search.annealer import warm_up as warm_up_search
+from .search.repair import repair
+from .search.run import Link, SearchResult, search
+from .shortcuts import warm_up as warm_up_shortcuts
+from .tours import Tour, TourRequest, solve_tour
 
+__all__ = [
+    "Allocation",
+    "Link",
+    "SearchResult",
+    "Tour",
+    "TourRequest",
+    "allocate",
+    "assemble",
+    "finish",
+    "search",
+    "solve_tour",
+    "warm_up",
+]
 
-class Allocation(BaseModel):
-    """What each used vehicle carries, before its stops are put in order."""
-
-
-class TourRequest(BaseModel):
-    """All that one tour task needs: it reads neither the instance nor the allocation."""
-
-
-class Tour(BaseModel):
-    """The answer to a TourRequest."""
-
-
-class SearchResult(BaseModel):
-    plan: Plan
-    report: StageReport
-    iterations: int
-
-
-class Link(Protocol):
-    """A search's line to its job. The search calls it from its own thread."""
-
-    def should_stop(self) -> bool:
-        """Asked every few tens of milliseconds, so it must be cheap."""
-
-    def offer(self, plan: Plan, progress: float) -> None:
-        """Take the search's best plan so far, and the share of its budget that it has used."""
-
-    def better_than(self, rank: tuple[float, float]) -> Plan | None:
-        """The job's best plan, if its `Plan.rank` is lower than this one."""
+# Shares of the time limit. Annealing soon forgets where it began, so a search gains little from a long start.
+_ALLOCATION_SHARE = {"search": 0.02, "paper": 0.8, "exact": 0.95}
+_TOURS_SHARE = {"search": 0.01, "paper": 0.1}
+_LONGEST_ALLOCATION_FOR_SEARCH = 2.0
+# In a larger fleet, a vehicle whose stops cost the same in any order is not worth a task.
+_MOST_VEHICLES_ALL_TOURED = 32
 
 
 def warm_up(on_compile: Callable[[], None] = lambda: None) -> None:
     """Load every kernel, so that no job's time is spent on it. Calls `on_compile` once if it must compile."""
+    with compiling(on_compile):
+        warm_up_shortcuts()
+        touring.warm_up()
+        warm_up_search()
 
 
 def allocate(problem: Problem, options: Options) -> tuple[Allocation, list[TourRequest]]:
     """Share the orders among vehicles. Raises InputError for what the chosen method cannot do."""
-    raise NotImplementedError
-
-
-def solve_tour(request: TourRequest) -> Tour:
-    raise NotImplementedError
+    by_clock = options.iterations is None
+    seconds = options.time_limit * _ALLOCATION_SHARE[options.method]
+    if options.method == "exact":
+        return solve_exact(problem, options, seconds if by_clock else None), []
+    if options.method == "search":
+        seconds = min(seconds, _LONGEST_ALLOCATION_FOR_SEARCH)
+    allocation = paper.allocate(problem, options, seconds)
+    toured = [allocation.shifts[index] for index in _toured(problem, options, allocation)]
+    each = options.time_limit * _TOURS_SHARE[options.method] / max(len(toured), 1) if by_clock else None
+    return allocation, [touring.tour_request(problem, shift, each) for shift in toured]
 
 
 def assemble(problem: Problem, options: Options, allocation: Allocation, tours: Sequence[Tour]) -> Plan:
     """The first plan. `tours` answer the allocation's requests, in their order."""
-    raise NotImplementedError
-
-
-def search(
-    problem: Problem,
-    options: Options,
-    start: Plan,
-    index: int,
-    seconds: float,
-    link: Link,
-    progress: float = 0,
-) -> SearchResult:
-    """Improve `start` as search number `index`, whose whole budget is `seconds` or `Options.iterations`.
-
-    To resume, pass the best plan and the `progress` last offered: the search uses the rest of its budget.
-    """
-    raise NotImplementedError
+    shifts = list(allocation.shifts)
+    for index, tour in zip(_toured(problem, options, allocation), tours, strict=True):
+        vehicle_type, trips = shifts[index]
+        ordered = [[trip[stop] for stop in order] for trip, order in zip(trips, tour.orders, strict=True)]
+        shifts[index] = Shift(vehicle_type, ordered)
+    reports = {"exact": allocation.report}
+    if options.method != "exact":
+        reports = {"allocation": allocation.report, "tours": _tours_report(tours)}
+    if (repaired := repair(problem, options, shifts)) is not None:
+        shifts = repaired
+        reports["repair"] = StageReport(
+            ended="heuristic", note="stops were moved or added to obey every rule"
+        )
+    plan = build_plan(problem, options, shifts)
+    return _with_stats(plan, first_plan_cost=plan.cost, seconds=0, stages=reports)
 
 
 def finish(first: Plan, results: Sequence[SearchResult], seconds: float) -> Plan:
     """The best of the plans, the earliest among equals, with the statistics of the whole job."""
     best = min([*(result.plan for result in results), first], key=lambda plan: plan.rank)
-    stages = dict(first.stats.stages)
+    reports = dict(first.stats.stages)
     if results:
-        stages["search"] = next((r.report for r in results if r.report.ended == "failed"), results[0].report)
-    stats = best.stats.model_copy(
-        update={
-            "first_plan_cost": first.cost,
-            "seconds": round(seconds, 3),
-            "iterations": sum(result.iterations for result in results),
-            "stages": stages,
-        }
+        failures = [result.report for result in results if result.report.ended == "failed"]
+        reports["search"] = failures[0] if failures else results[0].report
+    iterations = sum(result.iterations for result in results)
+    return _with_stats(
+        best, first_plan_cost=first.cost, seconds=round(seconds, 3), iterations=iterations, stages=reports
     )
-    return best.model_copy(update={"stats": stats})
+
+
+def _toured(problem: Problem, options: Options, allocation: Allocation) -> list[int]:
+    """The vehicles that get a tour task."""
+    if options.method == "exact":
+        return []
+    few = len(allocation.shifts) <= _MOST_VEHICLES_ALL_TOURED
+    return [
+        index for index, shift in enumerate(allocation.shifts) if few or touring.has_choice(problem, shift)
+    ]
+
+
+def _tours_report(tours: Sequence[Tour]) -> StageReport:
+    unproved = Counter(tour.ended for tour in tours if tour.ended != "optimal")
+    if not unproved:
+        return StageReport(ended="optimal")
+    note = f"{unproved.total()} of {len(tours)} tours not proved optimal"
+    return StageReport(ended=unproved.most_common(1)[0][0], note=note)
+
+
+def _with_stats(plan: Plan, **figures: object) -> Plan:
+    return plan.model_copy(update={"stats": plan.stats.model_copy(update=figures)})

@@ -1,0 +1,103 @@
+"""The compiled search as a Python object."""
+
+from functools import cache
+
+import numpy as np
+
+from ...model import Options, parse_instance
+from ..compiled import bare
+from ..problem import Delivery, Problem, Shift, prepare
+from .anneal import anneal, load_plan, read_plan
+from .neighbours import scan_along_axis
+from .setup import empty_state
+from .state import BEST, NEW_TRIP, NEW_VEHICLE, NOW, SAME_TRIP, STOP_ROW, Records
+
+Rank = tuple[int, float]  # the quantity missing, then the cost
+
+_SCALE_RANK = 5
+
+
+class Annealer:
+    """Holds a current plan and the best one since the last `load`."""
+
+    def __init__(self, problem: Problem, start: Records, seed: list[int]) -> None:
+        self._problem = problem
+        self._state = empty_state(problem, len(start), int(np.random.SeedSequence(seed).generate_state(1)[0]))
+        self._bare = bare(self._state)
+        self._rows = np.zeros(len(self._state.visits), dtype=STOP_ROW)
+        self.customers = len(self._state.active)
+        self.load(start)
+
+    def load(self, rows: Records) -> None:
+        load_plan(self._bare, rows)
+
+    def run(self, iterations: int, hot: float, cold: float) -> None:
+        if self.customers and iterations:
+            anneal(self._bare, iterations, float(hot), (cold / hot) ** (1 / iterations) if hot else 1.0)
+
+    @property
+    def best_rank(self) -> Rank:
+        totals = self._state.totals[BEST]
+        return int(totals["missing"]), float(totals["cost"])
+
+    @property
+    def current_rank(self) -> Rank:
+        totals = self._state.totals[NOW]
+        return int(totals["missing"]), float(totals["cost"])
+
+    @property
+    def delivers_all_it_can(self) -> bool:
+        return self.best_rank[0] <= int(self._state.setup[0]["least_missing"])
+
+    def best(self) -> Records:
+        return self._rows[: read_plan(self._state.best_routes, self._state.best_visits, self._rows)].copy()
+
+    def current(self) -> Records:
+        return self._rows[: read_plan(self._state.routes, self._state.visits, self._rows)].copy()
+
+    def cost_scale(self) -> float:
+        """What a typical step between neighbours costs: the unit of temperature."""
+        state, fleet = self._state, self._problem.fleet
+        neighbours = state.neighbours.reshape(self._problem.size, -1)[state.active]
+        near = neighbours[:, min(_SCALE_RANK, neighbours.shape[1] - 1)]
+        steps = fleet[0].roads.distances(state.active, near)
+        steps = steps[np.isfinite(steps)]
+        scale = (
+            float(steps.mean()) * float(np.mean([v.cost_per_distance for v in fleet])) if len(steps) else 0
+        )
+        return scale or 0.01 * self.best_rank[1] / self.customers or 1.0
+
+
+@cache
+def warm_up() -> None:
+    """Load the kernels, or compile them."""
+    place = {"id": "", "x": 0, "y": 0}
+    customer, vehicle = place | {"id": "customer", "demand": 1}, {"id": "vehicle", "capacity": 1}
+    instance = parse_instance(
+        {"depot": place | {"id": "depot"}, "customers": [customer], "vehicles": [vehicle]}
+    )
+    annealer = Annealer(prepare(instance, Options()), to_rows([]), [0])
+    annealer.run(1, 0, 0)
+    annealer.best()
+    scan_along_axis(np.zeros((1, 2)), 0, np.zeros((1, 1), dtype=np.int64), np.zeros(1))
+
+
+def to_rows(shifts: list[Shift]) -> Records:
+    rows = [
+        (quantity, place, shift.vehicle_type, SAME_TRIP if position else NEW_TRIP if number else NEW_VEHICLE)
+        for shift in shifts
+        for number, trip in enumerate(filter(None, shift.trips))
+        for position, (place, quantity) in enumerate(trip)
+    ]
+    return np.array(rows, dtype=STOP_ROW)
+
+
+def to_shifts(rows: Records) -> list[Shift]:
+    shifts: list[Shift] = []
+    for quantity, place, vehicle_type, begins in rows.tolist():
+        if begins == NEW_VEHICLE:
+            shifts.append(Shift(vehicle_type, []))
+        if begins != SAME_TRIP:
+            shifts[-1].trips.append([])
+        shifts[-1].trips[-1].append(Delivery(place, quantity))
+    return shifts

@@ -1,0 +1,173 @@
+"""Where a customer could be visited: the cheapest position on each route nearby, and new trips."""
+
+import math
+
+from ..compiled import inlined, kernel
+from .chance import below, uniform
+from .edits import count_trips
+from .legs import distance
+from .portions import portion
+from .schedule import room_within_loads, trip_is_in_time, visit_is_in_time
+from .shifting import shift_for_room
+from .state import DEPOT, NONE, NOW, Record, State
+
+MOST_OFFERS = 256
+
+
+@kernel
+def gather_offers(state: State, place: int) -> None:
+    """Fill `state.offers`, leaving out most that cost more than one that takes the whole rest."""
+    work, setup, totals = state.work[0], state.setup[0], state.totals[NOW]
+    work.round += 1
+    work.offer_round, work.offers, work.whole_cost = work.round, 0, math.inf
+    if totals.unused_visit == NONE:
+        return
+    visit = state.orders[place].first_visit
+    while visit != NONE:
+        state.marks[state.visits[visit].route].offered = work.offer_round
+        visit = state.visits[visit].sibling
+    least = state.orders[place].missing
+    if work.splitting and state.orders[place].visits + 1 < state.customers[place].max_visits:
+        least = 1
+    if work.last_resort:
+        least = 1
+    _offer_new_vehicles(state, place)
+    for index in range(work.edited_routes):
+        _consider(state, state.route_log[index].number, place, least, work.shifting)
+    for rank in range(1, min(int(state.knobs[1]), setup.neighbour_count)):
+        visit = state.orders[state.neighbours[place * setup.neighbour_count + rank]].first_visit
+        while visit != NONE:
+            _consider(state, state.visits[visit].route, place, least, work.shifting)
+            visit = state.visits[visit].sibling
+    # Any other route may pass by on a long leg, or have time for one more trip.
+    others = min(totals.route_end, int(state.knobs[2]))
+    if setup.size > 1000:
+        others = min(others, int(state.knobs[14]))
+    first = below(state, totals.route_end - others + 1)
+    for number in range(first, first + others):
+        _consider(state, number, place, least, False)
+        if setup.multi_trip:
+            _offer_further_trips(state, state.routes[number], place)
+
+
+@inlined
+def _consider(state: State, number: int, place: int, least: int, shifting: bool) -> None:
+    route, marks = state.routes[number], state.marks[number]
+    if (route.room >= least or (shifting and route.stops > 0)) and marks.offered != state.work[0].offer_round:
+        marks.offered = state.work[0].offer_round
+        _offer_route(state, route, place, least, shifting)
+
+
+@kernel
+def _offer_route(state: State, route: Record, place: int, least: int, shifting: bool) -> None:
+    work = state.work[0]
+    cost, after = _cheapest_position(state, route, place)
+    if after == NONE or cost >= work.whole_cost:
+        return
+    missing = state.orders[place].missing
+    room = room_within_loads(state, route.vehicle_type, route.number, place, route.room)
+    if shifting and room < missing:
+        room = shift_for_room(state, route.number, place, missing, False)
+    if room >= least:
+        offer = state.offers[work.offers]
+        offer.route, offer.after, offer.vehicle_type = route.number, after, route.vehicle_type
+        _make_offer(state, place, cost, room)
+
+
+@inlined
+def _cheapest_position(state: State, route: Record, place: int) -> tuple[float, int]:
+    """What a visit adds to the route's cost at least, and the visit that it would follow."""
+    setup, vehicle = state.setup[0], state.fleet[route.vehicle_type]
+    before = state.visits[route.number]
+    inward = distance(state, vehicle, DEPOT, place)
+    cheapest, after = math.inf, NONE
+    for _ in range(route.stops + 1):
+        following = state.visits[before.next]
+        onward = distance(state, vehicle, place, following.place)
+        if route.open_ended and following.place == DEPOT:
+            onward = 0.0
+        detour = inward + onward - before.leg
+        if detour < cheapest and _is_allowed(state, before, place, inward, onward):
+            cheapest, after = detour, before.number
+        inward = onward if setup.symmetric else distance(state, vehicle, following.place, place)
+        before = following
+    return cheapest * vehicle.cost_per_distance, after
+
+
+@inlined
+def _is_allowed(state: State, before: Record, place: int, inward: float, onward: float) -> bool:
+    """Positions are overlooked now and then, which varies the rebuilding."""
+    setup = state.setup[0]
+    if state.work[0].reckless:
+        return uniform(state) < 0.6
+    if setup.audited:
+        if max(inward, onward) >= setup.no_road:
+            return False
+        if setup.timed and not visit_is_in_time(state, before, place, inward, onward):
+            return False
+    return uniform(state) >= state.knobs[3]
+
+
+@inlined
+def _offer_new_vehicles(state: State, place: int) -> None:
+    favoured = state.work[0].favoured_type
+    if favoured != NONE and state.fleet[favoured].available > 0:
+        _offer_trip(state, favoured, place, NONE, NONE)
+    if state.work[0].offers == 0:
+        for vehicle_type in range(state.setup[0].type_count):
+            if state.fleet[vehicle_type].available > 0:
+                _offer_trip(state, vehicle_type, place, NONE, NONE)
+
+
+@kernel
+def _offer_further_trips(state: State, route: Record, place: int) -> None:
+    """If `route` begins a vehicle's day, offer a new trip before, between and after its trips."""
+    if route.vehicle_type == NONE or route.previous_trip != NONE:
+        return
+    if count_trips(state, route.number) >= state.fleet[route.vehicle_type].max_trips:
+        return
+    earlier, later = NONE, route.number
+    while True:
+        _offer_trip(state, route.vehicle_type, place, earlier, later)
+        if later == NONE:
+            break
+        earlier, later = later, state.routes[later].next_trip
+
+
+@kernel
+def _offer_trip(state: State, vehicle_type: int, place: int, previous_trip: int, next_trip: int) -> None:
+    setup, work, vehicle = state.setup[0], state.work[0], state.fleet[vehicle_type]
+    length = distance(state, vehicle, DEPOT, place)
+    if next_trip != NONE or vehicle.returns:
+        length += distance(state, vehicle, place, DEPOT)
+    if previous_trip != NONE and state.routes[previous_trip].open_ended:
+        length += distance(state, vehicle, state.visits[state.visits[previous_trip].previous].place, DEPOT)
+    cost = length * vehicle.cost_per_distance
+    if previous_trip == NONE and next_trip == NONE:
+        cost += vehicle.fixed_cost
+    elif state.setup[0].multi_trip:
+        # Among equal choices any may be the one that leaves time for the rest.
+        cost *= 1 - 1e-9 * uniform(state)
+    if cost >= work.whole_cost or state.totals[NOW].unused_route == NONE:
+        return
+    if setup.audited and not work.reckless:
+        if length >= setup.no_road:
+            return
+        if setup.timed and not trip_is_in_time(state, vehicle, place, previous_trip, next_trip):
+            return
+    offer = state.offers[work.offers]
+    offer.route, offer.vehicle_type = NONE, vehicle_type
+    offer.previous_trip, offer.next_trip = previous_trip, next_trip
+    _make_offer(state, place, cost, room_within_loads(state, vehicle_type, NONE, place, vehicle.capacity))
+
+
+@inlined
+def _make_offer(state: State, place: int, cost: float, room: int) -> None:
+    """Complete the offer that is being written, and count it if it can take anything."""
+    work = state.work[0]
+    offer = state.offers[work.offers]
+    offer.cost, offer.room, offer.taken = cost, portion(state, place, room, True), False
+    if offer.room > 0 and work.offers < MOST_OFFERS:
+        work.offers += 1
+        if offer.room == state.orders[place].missing and not work.reckless:
+            work.whole_cost = cost

@@ -1,0 +1,188 @@
+"""Filling the search's arrays from a problem."""
+
+from typing import Any
+
+import numpy as np
+
+from ..problem import Ints, Problem
+from ..roads import Roads
+from ..shortcuts import Floats
+from ..shortfall import Limits
+from . import state as layout
+from .neighbours import nearest_customers
+from .offers import MOST_OFFERS
+from .shifting import LONGEST_CHAIN
+from .state import DEPOT, NONE, Records, State
+
+_NEIGHBOURS = 64
+_ROUNDINGS = {"none": layout.EXACT, "nearest": layout.NEAREST, "tenth_down": layout.TENTH_DOWN}
+# Slots for the trips that the smallest vehicles would need, unless those are absurdly many.
+_MOST_SPARE_ROUTES = 20_000
+
+KNOBS = np.array(
+    [8, 12, 300, 0.01, 4, 4, 2, 1, 10, 10, 0.3, 0.5, 0.1, 1, 8, 1, 1, 0.2] + [0] * 20, dtype=float
+)
+
+
+def empty_state(problem: Problem, stops_to_hold: int, seed: int) -> State:
+    """A state in which nothing is delivered yet, with space for a first plan of so many stops."""
+    limits = Limits(problem)
+    most = limits.by_place
+    active = np.flatnonzero(most)
+    missing = np.where(most > 0, problem.demand, 0)
+    networks = list({id(vehicle.roads): vehicle.roads for vehicle in problem.fleet}.values())
+    tables, offsets, no_road = _tables(networks)
+    neighbours = np.zeros((problem.size, min(_NEIGHBOURS, len(active))), dtype=np.int32)
+    if len(active):
+        neighbours[active] = nearest_customers(networks[0], active, neighbours.shape[1])
+    route_slots = _route_slots(problem, missing, stops_to_hold)
+    visit_slots = 3 * route_slots + 2 * problem.size + stops_to_hold
+    has_closed_roads = bool((tables >= no_road).any())
+    setup = _records(
+        layout.SETUP,
+        1,
+        size=problem.size,
+        active_count=len(active),
+        neighbour_count=neighbours.shape[1],
+        type_count=len(problem.fleet),
+        load_count=len(problem.load_names),
+        route_slots=route_slots,
+        least_missing=int(missing.sum()) - limits.in_total,
+        no_road=no_road,
+        mischief=_mischief(len(active), has_closed_roads),
+        rounding=_ROUNDINGS[problem.instance.rounding],
+        tabled=networks[0].table is not None,
+        spherical=networks[0].spherical,
+        symmetric=all(
+            roads.table is None or np.array_equal(roads.table, roads.table.T) for roads in networks
+        ),
+        timed=problem.timed,
+        audited=problem.timed or has_closed_roads or bool(problem.load_names),
+        multi_trip=any(vehicle.max_trips > 1 for vehicle in problem.fleet),
+        splittable=(problem.max_visits[active] > 1).any(),
+    )
+    visits, routes = _unused_slots(visit_slots, route_slots)
+    return State(
+        setup=setup,
+        customers=_customers(problem),
+        points=_points(networks[0]),
+        active=active.astype(np.int32),
+        neighbours=neighbours.ravel(),
+        tables=tables,
+        unit_loads=problem.unit_loads.ravel(),
+        max_loads=np.concatenate([vehicle.max_loads for vehicle in problem.fleet]),
+        fleet=_fleet(problem, offsets),
+        visits=visits,
+        routes=routes,
+        orders=_records(
+            layout.ORDER, problem.size, missing=missing, number=np.arange(problem.size), first_visit=NONE
+        ),
+        totals=_records(layout.TOTALS, 3, missing=missing.sum(), unused_visit=route_slots),
+        timings=_records(layout.TIMING, visit_slots),
+        loads=np.zeros(route_slots * len(problem.load_names)),
+        visit_log=_records(layout.VISIT, visit_slots),
+        route_log=_records(layout.ROUTE, route_slots),
+        order_log=_records(layout.ORDER, problem.size),
+        best_visits=visits.copy(),
+        best_routes=routes.copy(),
+        unsaved=np.zeros(route_slots, dtype=np.int32),
+        work=_records(layout.WORK, 1, random=seed),
+        marks=_records(layout.MARKS, route_slots),
+        offers=_records(layout.OFFER, MOST_OFFERS + 1),
+        chain=_records(layout.CHAIN_LINK, LONGEST_CHAIN),
+        pending=_records(layout.PENDING, 2 * problem.size),
+        knobs=KNOBS.copy(),
+    )
+
+
+def _records(dtype: np.dtype[Any], count: int, **fields: Any) -> Records:
+    records = np.zeros(count, dtype=dtype)
+    for name, values in fields.items():
+        records[name] = values
+    return records
+
+
+def _mischief(customers: int, has_closed_roads: bool) -> float:
+    """Random deliveries find the odd optimum of a tiny instance; on a large one they only cost time."""
+    return max(min(0.5, (4 / max(customers, 1)) ** 2), 0.01 if has_closed_roads else 0.0)
+
+
+def _route_slots(problem: Problem, missing: Ints, stops_to_hold: int) -> int:
+    """Enough for every order to go alone in the vehicles that suit it best, twice over."""
+    holds = np.array([_full_load(problem, index) for index in range(len(problem.fleet))])
+    fewest = np.ceil(missing / holds.max(axis=0)).sum()
+    most = np.ceil(missing / holds.min(axis=0)).sum()
+    wanted = int(2 * fewest + min(most, _MOST_SPARE_ROUTES)) + stops_to_hold
+    return 1 + min(wanted, sum(vehicle.count * vehicle.max_trips for vehicle in problem.fleet))
+
+
+def _full_load(problem: Problem, vehicle_type: int) -> Floats:
+    """About what one trip can bring to each customer."""
+    vehicle = problem.fleet[vehicle_type]
+    share = (problem.unit_loads / np.maximum(vehicle.max_loads, 1e-30)).max(
+        axis=1, initial=1 / vehicle.capacity
+    )
+    return np.asarray(np.maximum(1 / share, problem.lot_size))
+
+
+def _unused_slots(visit_slots: int, route_slots: int) -> tuple[Records, Records]:
+    numbers = np.arange(visit_slots)
+    is_head = numbers < route_slots
+    visits = _records(
+        layout.VISIT,
+        visit_slots,
+        number=numbers,
+        route=np.where(is_head, numbers, NONE),
+        next=np.where(is_head, numbers, numbers + 1),
+        previous=numbers,
+    )
+    heads = numbers[:route_slots]
+    routes = _records(layout.ROUTE, route_slots, number=heads, vehicle_type=NONE, next_trip=heads + 1)
+    visits["next"][-1] = routes["next_trip"][-1] = NONE
+    return visits, routes
+
+
+def _tables(networks: list[Roads]) -> tuple[Floats, dict[int, int], float]:
+    """All tables end to end, where each begins, and the finite length that replaces infinity in them."""
+    tables = [t for roads in networks for t in (roads.table, roads.duration_table) if t is not None]
+    if not tables:
+        return np.zeros(0), {}, np.inf
+    joined = np.concatenate([table.ravel() for table in tables])
+    no_road = 10 * float(joined.max(where=np.isfinite(joined), initial=1))
+    offsets = {id(table): index * table.size for index, table in enumerate(tables)}
+    return np.minimum(joined, no_road, out=joined), offsets, no_road
+
+
+def _points(roads: Roads) -> Records:
+    if roads.points is None:
+        return _records(layout.POINT, 0)
+    return _records(layout.POINT, roads.size, **dict(zip("xyz", roads.points.T, strict=False)))
+
+
+def _customers(problem: Problem) -> Records:
+    return _records(
+        layout.CUSTOMER,
+        problem.size,
+        min_delivery=problem.min_delivery,
+        lot_size=problem.lot_size,
+        max_visits=problem.max_visits,
+        remoteness=problem.fleet[0].roads.distances(DEPOT, np.arange(problem.size)),
+        service_time=problem.service_time,
+        earliest=problem.earliest,
+        latest=problem.latest,
+        divisible=(problem.min_delivery == 1) & (problem.lot_size == 1),
+    )
+
+
+def _fleet(problem: Problem, offsets: dict[int, int]) -> Records:
+    fleet = problem.fleet
+    same = ("capacity", "max_trips", "fixed_cost", "cost_per_distance", "earliest", "latest", "reload_time")
+    return _records(
+        layout.VEHICLE_TYPE,
+        len(fleet),
+        available=[vehicle.count for vehicle in fleet],
+        distances_at=[offsets.get(id(vehicle.roads.table), NONE) for vehicle in fleet],
+        durations_at=[offsets.get(id(vehicle.roads.duration_table), NONE) for vehicle in fleet],
+        pace=[60 / vehicle.speed for vehicle in fleet],
+        **{name: [getattr(vehicle, name) for vehicle in fleet] for name in (*same, "returns")},
+    )
