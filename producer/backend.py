@@ -34,6 +34,9 @@ class Backend(Protocol):
     def status(self, job_id: str, wait: float = 0) -> JobStatus:
         """The job's status once it has finished, or after `wait` seconds at the latest."""
 
+    def find(self, key: str) -> JobStatus | None:
+        """The job that was submitted under this key, if there is one."""
+
     def batch_status(self, batch_id: str) -> BatchStatus: ...
 
     def jobs(self, limit: int, after: str | None = None) -> JobPage: ...

@@ -48,6 +48,11 @@ class Client:
     def job(self, job_id: str) -> "Job":
         return Job(self._backend, job_id)
 
+    def find(self, key: str) -> "Job | None":
+        """The job that was submitted under this key, if there is one."""
+        status = self._backend.find(key)
+        return None if status is None else Job(self._backend, status.id)
+
     def batch(self, batch_id: str) -> "Batch":
         return Batch(self._backend, self._backend.batch_status(batch_id))
 
@@ -164,12 +169,18 @@ class Batch:
         return next(status for status in self.follow(timeout) if status.finished)
 
 
-def _connect(url: str | None, token: str | None) -> Backend:
-    settings = Settings()
+def cluster_url(url: str | None, settings: Settings) -> str:
+    """The URL given, or else the configured one, or else that of a running `splitroute up`."""
     url = url or settings.redis_url or find_running_url()
     if not url:
         advice = "start one with `splitroute up`, or give its URL (--redis, SPLITROUTE_REDIS_URL)"
         raise InputError([Fault("", f"there is no cluster to talk to: {advice}")])
+    return url
+
+
+def _connect(url: str | None, token: str | None) -> Backend:
+    settings = Settings()
+    url = cluster_url(url, settings)
     # Each backend loads libraries that the other does without.
     if url.lower().startswith(("http://", "https://")):
         from .http_backend import HttpBackend

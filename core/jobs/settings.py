@@ -34,7 +34,7 @@ class Settings(BaseSettings):
     heartbeat_file: Path | None = None
     lease_seconds: Seconds = 20
     sweep_seconds: Seconds = 2
-    turn_seconds: Seconds = 2
+    turn_seconds: Seconds = 3
     max_attempts: int = Field(default=4, ge=1)
 
     def __init__(self, **values: Any) -> None:
@@ -43,6 +43,11 @@ class Settings(BaseSettings):
         except ValidationError as error:
             faults = [Fault(f"{_PREFIX}{fault['loc'][0]}".upper(), fault["msg"]) for fault in error.errors()]
             raise InputError(faults) from None
+
+    @property
+    def renewal_seconds(self) -> float:
+        """How often a running task renews its lease, and so learns that its job was cancelled."""
+        return min(0.5, self.lease_seconds / 5)
 
     @field_validator("stages", mode="before")
     @classmethod

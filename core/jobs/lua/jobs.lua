@@ -1,0 +1,158 @@
+-- What producers ask and do.
+
+local attended = {}
+
+local function status_of(id)
+  local job, flat = find_job(id)
+  if not job then return nil end
+  if UNFINISHED[job.state] and not attended[job.stage] then
+    attended[job.stage] = redis.call('ZCOUNT', key('workers', job.stage), now, '+inf')
+  end
+  return {id, UNFINISHED[job.state] and attended[job.stage] == 0 and 1 or 0, flat}
+end
+
+local function statuses_of(ids)
+  local statuses = {}
+  for _, id in ipairs(ids) do statuses[#statuses + 1] = status_of(id) end
+  return statuses
+end
+
+local function job_with_key(digest)
+  local id = digest and redis.call('GET', key('key', digest))
+  return id and find_job(id)
+end
+
+local function create(entry)
+  local job = {id = entry.id}
+  update(job, entry.record)
+  update(job, {
+    format = FORMAT, stage = 'allocate', tasks = 1, left = 1, spent = 0, stage_began = 0, recoveries = 0,
+    submitted = now,
+  })
+  set_state(job, 'queued', now)
+  redis.call('SET', key('job', job.id, 'instance'), entry.instance)
+  redis.call('ZADD', key('jobs'), redis.call('INCR', key('sequence')), job.id)
+  if job.key then redis.call('SET', key('key', job.key), job.id) end
+  send(job, 0)
+end
+
+-- A script cannot undo what it wrote, so every refusal comes before the first write.
+function commands.submit(args)
+  local batch = args.batch
+  local earlier = batch and statuses_of(jobs_of_batch(batch.id)) or {}
+  if #earlier > 0 then
+    if redis.call('HGET', key('batch', batch.id), 'fingerprint') ~= (batch.fingerprint or '') then
+      refuse('batch_key_taken', batch.id)
+    end
+    return earlier
+  end
+  local ids, fresh, fresh_by_key = {}, {}, {}
+  for position, entry in ipairs(args.entries) do
+    local digest = entry.record.key
+    -- The id is known if this is a repeat, after the answer was lost.
+    local known = find_job(entry.id) or job_with_key(digest) or digest and fresh_by_key[digest]
+    if known and known.fingerprint ~= entry.record.fingerprint then refuse('key_taken', known.id) end
+    if not known then
+      known = {id = entry.id, fingerprint = entry.record.fingerprint}
+      table.insert(fresh, entry)
+      if digest then fresh_by_key[digest] = known end
+    end
+    ids[position] = known.id
+  end
+  if #fresh > 0 then
+    if redis.call('ZCARD', key('state', 'queued')) + #fresh > args.max_queued then
+      refuse('queue_full', args.max_queued)
+    end
+    redis.call('SET', key('format'), FORMAT)
+  end
+  for _, entry in ipairs(fresh) do create(entry) end
+  if batch then
+    redis.call('HSET', key('batch', batch.id), 'jobs', cmsgpack.pack(ids), 'fingerprint', batch.fingerprint or '')
+    redis.call('ZADD', key('batches'), now + settings.retention, batch.id)
+  end
+  return statuses_of(ids)
+end
+
+function commands.find(args)
+  local job = job_with_key(args.key)
+  return job and status_of(job.id)
+end
+
+function commands.unfinished(args)
+  local ids = {}
+  for _, id in ipairs(args.jobs) do
+    if UNFINISHED[redis.call('HGET', key('job', id), 'state')] then table.insert(ids, id) end
+  end
+  return ids
+end
+
+function commands.status(args)
+  return status_of(get_job(args.job).id)
+end
+
+function commands.batch(args)
+  return statuses_of(jobs_of_batch(args.batch))
+end
+
+function commands.page(args)
+  forget_expired_jobs()
+  local before = args.before and '(' .. args.before or '+inf'
+  local ids = redis.call('ZRANGE', key('jobs'), before, '-inf', 'BYSCORE', 'REV', 'LIMIT', 0, args.limit + 1)
+  local more = #ids > args.limit and table.remove(ids)
+  return {statuses_of(ids), more and redis.call('ZSCORE', key('jobs'), ids[#ids])}
+end
+
+function commands.read(args)
+  local job = get_job(args.job)
+  return {status_of(job.id), redis.call('GET', key('job', job.id, args.part))}
+end
+
+-- So that the queue's length, which workers are scaled on, counts only jobs that are still wanted.
+local function withdraw(job)
+  if job.state == 'queued' then redis.call('LREM', key('queue', 'allocate'), 1, first_message(job)) end
+end
+
+function commands.cancel(args)
+  local job = get_job(args.job)
+  if UNFINISHED[job.state] then
+    withdraw(job)
+    end_job(job, 'cancelled')
+  end
+  return status_of(job.id)
+end
+
+function commands.retry(args)
+  local job = get_job(args.job)
+  if job.state == 'done' then refuse('done', job.id) end
+  if not UNFINISHED[job.state] then
+    redis.call('DEL', key('job', job.id, 'ended'))
+    for _, name in ipairs(keys_of(job)) do redis.call('PERSIST', name) end
+    update(job, {finished = false, error = false, bad_input = false, ticked = false})
+    set_state(job, job.stage == 'allocate' and 'queued' or 'running', now)
+    resend_all_undone(job)
+  end
+  return status_of(job.id)
+end
+
+function commands.delete(args)
+  local job = get_job(args.job)
+  withdraw(job)
+  redis.call('UNLINK', unpack(keys_of(job)))
+  redis.call('ZREM', key('state', job.state), job.id)
+  redis.call('ZREM', key('jobs'), job.id)
+end
+
+function commands.overview()
+  forget_dead_workers()
+  local queues, counts = {}, {}
+  for position, stage in ipairs(STAGES) do
+    local length = 0
+    for _, queue in ipairs(queues_of(stage)) do length = length + redis.call('LLEN', key('queue', queue)) end
+    queues[position] = {stage, length, tostring(math.max(0, now - oldest_waiting(stage)))}
+  end
+  for state in pairs(UNFINISHED) do table.insert(counts, {state, redis.call('ZCARD', key('state', state))}) end
+  for _, state in ipairs(FINISHED) do
+    table.insert(counts, {state, redis.call('ZCOUNT', key('state', state), now, '+inf')})
+  end
+  return {redis.call('HVALS', key('workers')), queues, counts, redis.call('HGETALL', key('metrics'))}
+end

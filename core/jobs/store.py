@@ -1,0 +1,182 @@
+"""The jobs in Redis, as producers see them."""
+
+import json
+import re
+import secrets
+import time
+from collections.abc import Iterable, Sequence
+from itertools import accumulate
+from typing import Any, NamedTuple
+
+import msgpack
+
+from ..model import Instance, Options, Plan, StageReport
+from .codec import fingerprint, pack, unpack
+from .connection import DURATION_BOUNDS, Connection
+from .errors import JobNotFoundError, NoPlanYetError
+from .record import BatchStatus, Durations, JobPage, JobState, JobStatus, Overview, Stage
+
+_ID_BYTES = 10
+_ID = re.compile(f"[0-9a-f]{{{2 * _ID_BYTES}}}")
+
+
+class NewJob(NamedTuple):
+    instance: Instance
+    options: Options
+    key: str | None = None
+    fingerprint: str | None = None  # of what its key, or its batch's, stands for
+    warnings: Sequence[str] = ()
+
+
+class JobStore:
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+        self._run = connection.run
+
+    def submit(self, job: NewJob, max_queued: int) -> JobStatus:
+        (status,) = self._run("submit", entries=[_entry(job)], max_queued=max_queued)
+        return _status(*status)
+
+    def submit_batch(self, jobs: Iterable[NewJob], max_queued: int, key: str | None = None) -> BatchStatus:
+        entries = [_entry(job) for job in jobs]
+        batch = {"id": secrets.token_hex(_ID_BYTES)}
+        if key is not None:
+            content = fingerprint([entry["record"]["fingerprint"] for entry in entries])
+            batch = {"id": _digest(key)[: 2 * _ID_BYTES], "fingerprint": content}
+        return _batch(batch["id"], self._run("submit", entries=entries, max_queued=max_queued, batch=batch))
+
+    def find(self, key: str) -> JobStatus | None:
+        entry = self._run("find", key=_digest(key))
+        return _status(*entry) if entry else None
+
+    def unfinished(self, job_ids: Iterable[str]) -> set[str]:
+        return {
+            job_id.decode() for job_id in self._run("unfinished", jobs=list(filter(_ID.fullmatch, job_ids)))
+        }
+
+    def status(self, job_id: str, wait: float = 0) -> JobStatus:
+        deadline = time.monotonic() + wait
+        while True:
+            status = _status(*self._on_job("status", job_id))
+            left = deadline - time.monotonic()
+            if status.state.finished or not left > 0:
+                return status
+            self._connection.wait_for_end(job_id, left)
+
+    def batch_status(self, batch_id: str) -> BatchStatus:
+        if _ID.fullmatch(batch_id) and (statuses := self._run("batch", batch=batch_id)):
+            return _batch(batch_id, statuses)
+        raise _not_found("batch", batch_id)
+
+    def page(self, limit: int, before: int | None) -> JobPage:
+        statuses, last = self._run("page", limit=limit, before=before and str(before))
+        return JobPage(jobs=[_status(*entry) for entry in statuses], next=last and last.decode())
+
+    def instance(self, job_id: str) -> Instance:
+        return unpack(Instance, self._on_job("read", job_id, part="instance")[1])
+
+    def plan(self, job_id: str) -> Plan:
+        entry, packed = self._on_job("read", job_id, part="plan")
+        status = _status(*entry)
+        if packed is None:
+            raise NoPlanYetError(
+                f"job {job_id} has no plan: it is {status.state} at the {status.stage} stage"
+            )
+        plan = unpack(Plan, packed)
+        if status.state is JobState.DONE:
+            return plan
+        stages = dict(plan.stats.stages)
+        if status.state is JobState.CANCELLED and status.stage is Stage.SEARCH:
+            stages["search"] = StageReport(ended="cancelled")
+        stats = plan.stats.model_copy(update={"seconds": status.seconds, "stages": stages})
+        return plan.model_copy(update={"stats": stats})
+
+    def cancel(self, job_id: str) -> JobStatus:
+        return _status(*self._on_job("cancel", job_id))
+
+    def retry(self, job_id: str) -> JobStatus:
+        return _status(*self._on_job("retry", job_id))
+
+    def delete(self, job_id: str) -> None:
+        self._on_job("delete", job_id)
+
+    def overview(self) -> Overview:
+        workers, queues, counts, flat_metrics = self._run("overview")
+        metrics = _as_dict(flat_metrics)
+        described = [{**worker, "seen_at": seen} for worker, seen in map(msgpack.unpackb, workers)]
+        return Overview.model_validate(
+            {
+                "workers": sorted(described, key=lambda worker: worker["name"]),
+                "queues": {
+                    stage.decode(): {"length": size, "age": float(age)} for stage, size, age in queues
+                },
+                "jobs": dict.fromkeys(JobState, 0) | {state.decode(): count for state, count in counts},
+                "durations": {stage: _durations(metrics, stage) for stage in Stage},
+                "recoveries": int(metrics.get("recoveries", 0)),
+            }
+        )
+
+    def _on_job(self, command: str, job_id: str, **arguments: object) -> Any:
+        if not _ID.fullmatch(job_id):
+            raise _not_found("job", job_id)
+        return self._run(command, job=job_id, **arguments)
+
+
+def _entry(job: NewJob) -> dict[str, Any]:
+    record = {
+        "name": job.instance.name,
+        "customers": len(job.instance.customers),
+        "options": pack(job.options.model_dump(mode="json", exclude_none=True)),
+        "time_limit": job.options.time_limit,
+        "key": job.key and _digest(job.key),
+        "fingerprint": job.fingerprint,
+        "warnings": pack(list(job.warnings)) if job.warnings else None,
+    }
+    return {"id": secrets.token_hex(_ID_BYTES), "record": record, "instance": pack(job.instance)}
+
+
+def _digest(key: str) -> str:
+    return fingerprint(key.encode(errors="surrogatepass"))
+
+
+def _status(job_id: bytes, unattended: int, flat_record: list[bytes]) -> JobStatus:
+    record = _as_dict(flat_record)
+    times = {
+        f"{name}_at": float(record[name]) for name in ("submitted", "started", "finished") if name in record
+    }
+    return JobStatus.model_validate(
+        {
+            **{name: record[name].decode() for name in ("name", "state", "stage", "error") if name in record},
+            **{name: json.loads(record[name]) for name in ("cost", "unserved") if name in record},
+            **{name: msgpack.unpackb(record[name]) for name in ("options", "warnings") if name in record},
+            **times,
+            "id": job_id.decode(),
+            "bad_input": "bad_input" in record,
+            "unattended": bool(unattended),
+            "customers": int(record["customers"]),
+            "recoveries": int(record["recoveries"]),
+            "seconds": round(float(record["spent"]), 3),
+        }
+    )
+
+
+def _batch(batch_id: str, entries: list[Any]) -> BatchStatus:
+    jobs = [_status(*entry) for entry in entries]
+    return BatchStatus(id=batch_id, finished=all(job.state.finished for job in jobs), jobs=jobs)
+
+
+def _durations(metrics: dict[str, bytes], stage: Stage) -> Durations:
+    *counts, count = accumulate(
+        int(metrics.get(f"{stage}:{bound}", 0)) for bound in (*DURATION_BOUNDS, "more")
+    )
+    buckets = list(zip(DURATION_BOUNDS, counts, strict=True))
+    return Durations(buckets=buckets, count=count, seconds=float(metrics.get(f"{stage}:seconds", 0)))
+
+
+def _as_dict(flat: list[bytes]) -> dict[str, bytes]:
+    return {name.decode(): value for name, value in zip(flat[::2], flat[1::2], strict=True)}
+
+
+def _not_found(kind: str, wanted: str) -> JobNotFoundError:
+    shown = wanted if _ID.fullmatch(wanted) else ascii(wanted[:40])
+    return JobNotFoundError(f"there is no {kind} {shown}; it may have expired or been deleted")

@@ -1,0 +1,99 @@
+"""The Client's way to a cluster through its Redis."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from ..core.jobs.codec import fingerprint, plain
+from ..core.jobs.connection import Connection
+from ..core.jobs.record import BatchStatus, JobPage, JobStatus, Overview
+from ..core.jobs.settings import Settings
+from ..core.jobs.store import JobStore, NewJob
+from ..core.model import Fault, InputError, Instance, Plan
+from .backend import MAX_KEY_LENGTH, MAX_PAGE_LENGTH, Submission
+
+_CURSOR = re.compile(r"[1-9][0-9]{0,14}")
+
+
+class RedisBackend:
+    """A `Backend`. It connects on first use."""
+
+    def __init__(self, url: str, settings: Settings) -> None:
+        self._settings = settings
+        self._connection = Connection(url, settings)
+        self._store = JobStore(self._connection)
+
+    def submit(self, submission: Submission) -> JobStatus:
+        _check_key(submission.key)
+        return self._store.submit(self._new_job(submission), self._settings.max_queued)
+
+    def submit_batch(self, submissions: Sequence[Submission], key: str | None = None) -> BatchStatus:
+        most = self._settings.max_queued
+        if not 1 <= len(submissions) <= most:
+            raise InputError([Fault("jobs", f"a batch has from 1 to {most} jobs, not {len(submissions)}")])
+        for given in (key, *(submission.key for submission in submissions)):
+            _check_key(given)
+        jobs = (self._new_job(submission, in_keyed_batch=key is not None) for submission in submissions)
+        return self._store.submit_batch(jobs, most, key)
+
+    def status(self, job_id: str, wait: float = 0) -> JobStatus:
+        return self._store.status(job_id, wait)
+
+    def find(self, key: str) -> JobStatus | None:
+        _check_key(key)
+        return self._store.find(key)
+
+    def unfinished(self, job_ids: Iterable[str]) -> set[str]:
+        """Those of the jobs that are queued or running, from one round trip."""
+        return self._store.unfinished(job_ids)
+
+    def batch_status(self, batch_id: str) -> BatchStatus:
+        return self._store.batch_status(batch_id)
+
+    def jobs(self, limit: int, after: str | None = None) -> JobPage:
+        if not 1 <= limit <= MAX_PAGE_LENGTH:
+            raise InputError([Fault("limit", f"must be from 1 to {MAX_PAGE_LENGTH}")])
+        if after is not None and not _CURSOR.fullmatch(after):
+            raise InputError([Fault("after", "must be the `next` of an earlier page")])
+        return self._store.page(limit, None if after is None else int(after))
+
+    def plan(self, job_id: str) -> Plan:
+        return self._store.plan(job_id)
+
+    def instance(self, job_id: str) -> Instance:
+        return self._store.instance(job_id)
+
+    def cancel(self, job_id: str) -> JobStatus:
+        return self._store.cancel(job_id)
+
+    def retry(self, job_id: str) -> JobStatus:
+        return self._store.retry(job_id)
+
+    def delete(self, job_id: str) -> None:
+        self._store.delete(job_id)
+
+    def overview(self) -> Overview:
+        return self._store.overview()
+
+    def ping(self) -> None:
+        """Raise what any other call would, if the store cannot be used."""
+        self._store.unfinished([])
+
+    def close(self) -> None:
+        self._connection.close()
+
+    def _new_job(self, submission: Submission, in_keyed_batch: bool = False) -> NewJob:
+        instance, options, key = submission.instance, submission.options, submission.key
+        # A key stands for what was asked, not for the roads, which may change between two submissions.
+        asked = fingerprint(plain(instance), plain(options)) if key or in_keyed_batch else None
+        job = NewJob(instance, options, key, asked)
+        if not self._settings.osrm_url or (key and self._store.find(key)):
+            return job
+        from .osrm import with_roads  # loads an HTTP client
+
+        instance, warnings = with_roads(instance, self._settings)
+        return job._replace(instance=instance, warnings=warnings)
+
+
+def _check_key(key: str | None) -> None:
+    if key is not None and not 1 <= len(key) <= MAX_KEY_LENGTH:
+        raise InputError([Fault("key", f"must have from 1 to {MAX_KEY_LENGTH} characters")])

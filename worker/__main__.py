@@ -1,0 +1,42 @@
+"""Run a worker. What the arguments do not say comes from the `SPLITROUTE_*` variables."""
+
+import argparse
+import os
+import sys
+
+from ..core.jobs.record import Stage
+from ..core.jobs.settings import Settings
+from ..core.model import InputError
+from .application import create_app
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="python -m splitroute.worker", description=__doc__)
+    parser.add_argument("--concurrency", type=int, default=_usable_cores(), help="default: one for each core")
+    parser.add_argument("--stages", help=f"some of {','.join(Stage)}; default: all")
+    arguments = parser.parse_args()
+    if arguments.concurrency < 1:
+        parser.error("--concurrency must be at least 1")
+    try:
+        app = create_app(Settings() if arguments.stages is None else Settings(stages=arguments.stages))
+    except InputError as error:
+        print(error, file=sys.stderr)
+        return 2
+    # Workers learn of each other through the store. Celery's ways of doing so cost a second at the start.
+    worker = app.Worker(
+        concurrency=arguments.concurrency,
+        quiet=True,
+        without_mingle=True,
+        without_gossip=True,
+        without_heartbeat=True,
+    )
+    worker.start()
+    return int(worker.exitcode or 0)
+
+
+def _usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,109 @@
+"""A task's hold on its work, kept alive from a second thread."""
+
+import logging
+import os
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
+
+from ..core.jobs.errors import UnavailableError
+from ..core.jobs.record import Stage
+from ..core.jobs.work import Claim, Renewal, Ticket
+from ..core.model import Plan, SplitrouteError
+from .member import Member
+
+_log = logging.getLogger(__name__)
+
+# A timed task that has overrun by this many leases, and by its time limit again, will never end.
+_LEASES_UNTIL_HUNG = 30
+
+
+class Lease:
+    """It is also a search's `stages.Link`, and as that it never holds the search up for Redis."""
+
+    def __init__(self, member: Member, ticket: Ticket, claim: Claim) -> None:
+        self.member = member
+        self.ticket = ticket
+        self.claim = claim
+        self.renewal: Renewal = "go_on"
+        self._granted = time.monotonic()
+        self._timed = claim.options.iterations is None
+        self._redis_answers = True
+
+    @property
+    def held_seconds(self) -> float:
+        return time.monotonic() - self._granted
+
+    @property
+    def spent(self) -> float:
+        """The job's solving time so far."""
+        return self.claim.spent + self.held_seconds
+
+    @contextmanager
+    def kept_alive(self) -> Iterator[None]:
+        renewer = _renewer_of(os.getpid(), self.member.settings.renewal_seconds)
+        renewer.lease = self
+        try:
+            yield
+        finally:
+            renewer.lease = None
+
+    def renew(self) -> None:
+        self._exit_if_hung()
+        # A search by iterations would have to start again, so only a timed one gives way.
+        may_give_way = self._timed and self.ticket.stage is Stage.SEARCH
+        try:
+            renewal = self.member.store.renew(self.ticket, self.member.stages if may_give_way else ())
+        except SplitrouteError:
+            self._redis_answers = False
+            return
+        self._redis_answers = True
+        if renewal != "go_on":
+            self.renewal = renewal
+
+    def should_stop(self) -> bool:
+        return self.renewal != "go_on"
+
+    def offer(self, plan: Plan, progress: float) -> None:
+        """`progress` need not be stored: the job's clock tells it."""
+        if self._redis_answers:
+            with suppress(UnavailableError):
+                self.member.store.offer(self.ticket, plan)
+
+    def better_than(self, rank: tuple[float, float]) -> Plan | None:
+        if self._timed and self._redis_answers:
+            with suppress(UnavailableError):
+                return self.member.store.better_plan(self.ticket.job, rank)
+        return None
+
+    def _exit_if_hung(self) -> None:
+        allowed = 2 * self.claim.options.time_limit + _LEASES_UNTIL_HUNG * self.member.settings.lease_seconds
+        if self._timed and self._redis_answers and self.held_seconds > allowed:
+            _log.error(
+                "the %s task hangs; ending its process", self.ticket.stage, extra={"job_id": self.ticket.job}
+            )
+            os._exit(1)
+
+
+class _Renewer(threading.Thread):
+    """Serves one task after another: a thread of its own would cost a tour task more than its work."""
+
+    def __init__(self, period: float) -> None:
+        super().__init__(name="lease", daemon=True)
+        self.lease: Lease | None = None
+        self._period = period
+
+    def run(self) -> None:
+        while True:
+            time.sleep(self._period)
+            if lease := self.lease:
+                lease.renew()
+
+
+@cache
+def _renewer_of(_process: int, period: float) -> _Renewer:
+    renewer = _Renewer(period)
+    renewer.start()
+    return renewer
