@@ -1,0 +1,81 @@
+"""The OpenAPI document. Routes read and write their own bodies, so they name their models here."""
+
+from typing import Any
+
+from fastapi import FastAPI
+from fastapi.openapi.utils import get_openapi
+from pydantic import BaseModel
+from pydantic.json_schema import JsonSchemaMode, models_json_schema
+
+from ...core.model import Instance
+from ..http_protocol import JSON, KINDS, MSGPACK, ErrorReply
+from .settings import ServiceSettings
+
+_SCHEMAS = "#/components/schemas/"
+_ERRORS_OF_GUARDED_ROUTES = ("unauthorized", "forbidden", "unavailable", "newer_format")
+_ERRORS_OF_BODIES = ("bad_input", "too_slow", "too_large", "wrong_media_type")
+_RETRY_AFTER = {"Retry-After": {"description": "Seconds.", "schema": {"type": "integer"}}}
+_LOCATION = {"Location": {"description": "Where to follow it.", "schema": {"type": "string"}}}
+
+_named_models: dict[type[BaseModel], JsonSchemaMode] = {}
+
+
+def described(
+    answer: type[BaseModel] | str | None,
+    *codes: str,
+    body: type[BaseModel] | None = None,
+    is_probe: bool = False,
+) -> dict[str, Any]:
+    """A route's arguments. It answers with a model, text of a media type, nothing, or one of the errors."""
+    operation: dict[str, Any] = {}
+    success: dict[str, Any] = {"description": "Accepted." if body else "Done."}
+    if answer:
+        text = isinstance(answer, str)
+        success["content"] = {answer: {"schema": {"type": "string"}}} if text else _content(answer)
+    if body:
+        operation["requestBody"] = {"required": True, "content": _content(body, "validation")}
+        success["headers"] = _LOCATION
+        codes += _ERRORS_OF_BODIES
+    if is_probe:
+        operation["security"] = []
+    else:
+        codes += _ERRORS_OF_GUARDED_ROUTES
+    status = 202 if body else 200 if answer else 204
+    responses = {status: success} | _error_responses(codes)
+    return {"status_code": status, "responses": responses, "openapi_extra": operation}
+
+
+def _error_responses(codes: tuple[str, ...]) -> dict[int, dict[str, Any]]:
+    responses: dict[int, dict[str, Any]] = {}
+    for status in sorted({KINDS[code].status for code in codes}):
+        meanings = [f"`{code}`: {KINDS[code].meaning}" for code in codes if KINDS[code].status == status]
+        responses[status] = {"description": " ".join(meanings), "content": _content(ErrorReply)}
+        if status in (429, 503):
+            responses[status]["headers"] = _RETRY_AFTER
+    return responses
+
+
+def _content(model: Any, mode: JsonSchemaMode = "serialization") -> dict[str, Any]:
+    # An instance that is fetched can be submitted again, so one schema serves both ways.
+    _named_models[model] = "validation" if model is Instance else mode
+    return {name: {"schema": {"$ref": _SCHEMAS + model.__name__}} for name in (JSON, MSGPACK)}
+
+
+def document_of(app: FastAPI, settings: ServiceSettings) -> dict[str, Any]:
+    document = get_openapi(title=app.title, version=app.version, summary=app.summary, routes=app.routes)
+    _, found = models_json_schema(list(_named_models.items()), ref_template=_SCHEMAS + "{model}")
+    schemas = found["$defs"]
+    for name, cap in settings.option_caps.items():
+        option = schemas["Options-Input"]["properties"][name]
+        option.get("anyOf", [option])[0]["maximum"] = cap
+    document["components"] = {
+        "schemas": schemas,
+        "securitySchemes": {"token": {"type": "http", "scheme": "bearer"}},
+    }
+    document["security"] = [{"token": []}] if settings.api_token else []
+    for path in document["paths"].values():
+        for operation in path.values():
+            # FastAPI gives every route with a parameter a 422 of its own shape.
+            if operation["responses"].get("422", {}).get("description") == "Validation Error":
+                del operation["responses"]["422"]
+    return document
