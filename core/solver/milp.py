@@ -95,7 +95,7 @@ class _WarmHighs(pulp.HiGHS):  # type: ignore[misc]
         self.status = highspy.HighsModelStatus.kNotset
         self.found = False
 
-    def callSolver(self, lp: Any) -> None:  # noqa: N802
+    def callSolver(self, lp: Any, **_changes: Any) -> None:  # noqa: N802
         highs = lp.solverModel
         names = [variable.name for variable in lp.variables()]
         start = highspy.HighsSolution()
@@ -108,9 +108,11 @@ class _WarmHighs(pulp.HiGHS):  # type: ignore[misc]
         if self.found:
             self._values.update(zip(names, _vertex(highs), strict=True))
 
-    def findSolutionValues(self, lp: Any) -> tuple[int, int]:  # noqa: N802
-        """PuLP's own reading is not needed, and fails on some of HiGHS's statuses."""
-        return pulp.LpStatusNotSolved, pulp.LpSolutionNoSolutionFound
+    def findSolutionValues(self, *arguments: Any) -> Any:  # noqa: N802
+        try:
+            return super().findSolutionValues(*arguments)
+        except KeyError:  # PuLP 3 does not know the status of a run that met its node limit
+            return pulp.LpStatusNotSolved, pulp.LpSolutionNoSolutionFound
 
 
 def _vertex(highs: Any) -> list[float]:

@@ -8,9 +8,9 @@ from pydantic import BaseModel
 from ...model import Options, StageReport
 from ..problem import Problem, Shift
 from ..shortfall import Limits
-from .bearings import sweep_order
+from .bearings import Bearings
 from .improve import improve
-from .seeds import sweep
+from .seeds import best_sweep
 from .shifts import assign_vehicles, trips_of
 
 
@@ -30,6 +30,8 @@ def allocate(problem: Problem, options: Options, seconds: float) -> Allocation:
     limits = Limits(problem)
     if not limits.by_place.any():
         return Allocation(shifts=[], report=StageReport(ended="optimal", note="nothing can be delivered"))
-    order = sweep_order(problem, np.flatnonzero(limits.by_place))
-    sectors, report = improve(limits, sweep(limits, order), deadline, thorough=options.method == "paper")
-    return Allocation(shifts=assign_vehicles(problem, trips_of(problem, sectors, order)), report=report)
+    bearings = Bearings(problem, np.flatnonzero(limits.by_place))
+    sectors = best_sweep(limits, bearings, deadline)
+    sectors, report = improve(limits, sectors, deadline, thorough=options.method == "paper")
+    trips = trips_of(problem, sectors, bearings.order(1))
+    return Allocation(shifts=assign_vehicles(problem, trips), report=report)

@@ -6,15 +6,22 @@ from ..problem import Ints, Problem
 from ..shortcuts import Floats
 
 
-def sweep_order(problem: Problem, places: Ints) -> Ints:
-    """Counter-clockwise from the widest empty wedge, and the farthest first among places on one ray."""
-    if len(places) < 2:
-        return places
-    east, north = _offsets(problem, places)
-    angles = np.arctan2(north, east).round(3)
-    order = np.lexsort((-np.hypot(east, north), angles))
-    wedges = np.diff(angles[order], prepend=angles[order[-1]] - 2 * np.pi)
-    return np.roll(places[order], -int(wedges.argmax()))
+class Bearings:
+    """Angles count counter-clockwise from the widest wedge that has no customer."""
+
+    def __init__(self, problem: Problem, places: Ints) -> None:
+        east, north = _offsets(problem, places)
+        outermost_first = np.argsort(-np.hypot(east, north), kind="stable")
+        self._places = places[outermost_first]
+        angles = np.arctan2(north, east)[outermost_first]
+        around = np.sort(angles)
+        first = around[np.diff(around, prepend=around[-1] - 2 * np.pi).argmax()]
+        self._angles = ((angles - first) % (2 * np.pi)).round(9)
+
+    def order(self, turns: int) -> Ints:
+        """Each turn takes an equal number of places, the outermost first."""
+        turn = np.arange(len(self._places)) * turns // len(self._places)
+        return self._places[np.lexsort((self._angles, turn))]
 
 
 def _offsets(problem: Problem, places: Ints) -> tuple[Floats, Floats]:

@@ -73,16 +73,25 @@ class _Work:
         return size <= min(_LARGEST, self.pairs_left, self.budget.seconds_left * _PAIRS_A_SECOND)
 
     def solve_groups(self, width: int) -> bool:
-        """Go once around the depot in half-overlapping groups. Returns whether the budget lasted."""
-        count = len(self.sectors)
-        firsts = range(0, count, width // 2)
-        for done, first in enumerate(firsts):
-            group = [(first + step) % count for step in range(width)]
+        """Cover the sectors with overlapping groups. Returns whether the budget lasted."""
+        uncovered = np.ones(len(self.sectors), dtype=np.bool_)
+        while uncovered.any():
+            centre = int(uncovered.argmax())
+            group = self._nearest(centre, width, len(uncovered))
             if not self.can_afford(size := self.size(group)):
                 return False
             self.pairs_left -= size
-            self._solve_group(group, self.budget.share(min(3 / (len(firsts) - done), 0.5)))
+            self._solve_group(group, self.budget.share(min(2 * width / uncovered.sum(), 0.5)))
+            uncovered[group[: (width + 1) // 2]] = False
         return True
+
+    def _nearest(self, centre: int, width: int, among: int) -> list[int]:
+        """The centre, and the sectors whose seeds are nearest to its own."""
+        index, seed, _ = self.sectors[centre]
+        seeds = [sector.seed for sector in self.sectors[:among]]
+        lengths = self.limits.problem.fleet[index].roads.distances(seed, seeds)
+        lengths[centre] = -1
+        return list(np.argsort(lengths, kind="stable")[:width].tolist())
 
     def _solve_group(self, group: list[int], budget: Budget) -> None:
         inside = [self.sectors[position] for position in group]

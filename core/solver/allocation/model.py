@@ -16,6 +16,16 @@ from .seeds import Sector
 NEAREST_SEEDS = 6
 # What a missing road counts as, in multiples of the longest estimate that has roads.
 _NO_ROAD = 10
+# On small models with a good start, HiGHS's heuristics and strong branching cost more than they gain.
+_HIGHS_OPTIONS = {
+    "mip_allow_restart": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_pool_soft_limit": 100,
+    "mip_pscost_minreliable": 0,
+}
 
 
 class Transportation:
@@ -33,7 +43,7 @@ class Transportation:
     ) -> None:
         self._limits = limits
         self._sectors = sectors
-        self._program = Program(mip_allow_restart=False)
+        self._program = Program(**_HIGHS_OPTIONS)
         self._drops = Drops(self._program, limits.problem, orders)
         self._costs: list[Linear] = []
         self.sparse = False

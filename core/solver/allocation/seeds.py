@@ -1,19 +1,23 @@
 """The sweep: cut the plane into sectors that each fill one trip, and give each its seed."""
 
+import time
 from collections import deque
 from collections.abc import Iterator
-from itertools import islice
+from itertools import groupby, islice
 from typing import NamedTuple
 
 import numpy as np
 
 from ..cargo import LOAD_SLACK
-from ..problem import Ints, VehicleType
+from ..problem import Ints, Problem, VehicleType
 from ..shortfall import Limits
+from .bearings import Bearings
 from .estimates import estimates, round_trips
 
 # A sector closes after passing over this many orders that may not be cut to fit it.
 _MOST_PASSED_OVER = 8
+# How many turns are worth a try, the likeliest first.
+_TURNS_BY_ROOT_OF_TRIPS = (0.6, 0.42, 0.85, 0.3, 1.2)
 
 
 class Sector(NamedTuple):
@@ -22,6 +26,38 @@ class Sector(NamedTuple):
     vehicle_type: int
     seed: int
     cargo: dict[int, int]
+
+
+def best_sweep(limits: Limits, bearings: Bearings, deadline: float | None) -> list[Sector]:
+    """The paper's single turn around the depot or, where that has lower estimates, several turns inwards.
+
+    With many vehicles one turn cuts slivers, and sends nearly every vehicle to the rim.
+    """
+    best = sweep(limits, bearings.order(1))
+    if limits.problem.instance.seed_customers:
+        return best
+    best_rank = _rank(limits.problem, best)
+    choices = dict.fromkeys(round(share * len(best) ** 0.5) for share in _TURNS_BY_ROOT_OF_TRIPS)
+    for turns in (turns for turns in choices if turns > 1):
+        sectors = sweep(limits, bearings.order(turns))
+        if (rank := _rank(limits.problem, sectors)) < best_rank:
+            best, best_rank = sectors, rank
+        if deadline and time.monotonic() > deadline:
+            break
+    return best
+
+
+def _rank(problem: Problem, sectors: list[Sector]) -> tuple[int, float]:
+    """Lower is better: minus the quantity carried, then the estimated cost."""
+    cost = 0.0
+    for index, run in groupby(sectors, key=lambda sector: sector.vehicle_type):
+        vehicle, trips = problem.fleet[index], list(run)
+        seeds = np.array([sector.seed for sector in trips])
+        places = [place for sector in trips for place in sector.cargo]
+        added = estimates(vehicle, seeds.repeat([len(sector.cargo) for sector in trips]), places)
+        cost += vehicle.cost_per_distance * float(round_trips(vehicle, seeds).sum() + added.sum())
+        cost += vehicle.fixed_cost * len(trips) / vehicle.max_trips
+    return -sum(sum(sector.cargo.values()) for sector in sectors), cost
 
 
 def sweep(limits: Limits, order: Ints) -> list[Sector]:

@@ -1,7 +1,7 @@
 """The paper's full model: X says which legs each trip drives, and Y what it delivers."""
 
 from collections.abc import Mapping, Sequence
-from itertools import combinations, permutations
+from itertools import combinations, pairwise, permutations
 from typing import NamedTuple
 
 import numpy as np
@@ -92,7 +92,7 @@ class FullModel:
         places = [0, *(place for place in self._places if drops[place])]
         lengths, _ = leg_tables(vehicle, places)
         path = [0, *(stop.place for stop in start), 0] if start else []
-        driven = set(zip(path, path[1:], strict=False))
+        driven = set(pairwise(path))
         legs = {}
         for (row, origin), (column, target) in permutations(enumerate(places), 2):
             if np.isfinite(lengths[row, column]):
@@ -141,7 +141,7 @@ class FullModel:
                 self.program.require((horizon + minutes) * leg + left - reached <= horizon)
 
     def _add_capacity_cuts(self, trips: list[_Variables], in_full: bool) -> None:
-        """Enough trips must enter each set of customers. Every plan obeys this; it only tightens the bound."""
+        """Enough trips must enter each set of customers. True of every plan; it tightens the bound."""
         program, by_place = self.program, self._limits.by_place
         capacity = min(
             max(self._problem.fleet[trip.vehicle_type].capacity for trip in trips), int(by_place.sum())
