@@ -5,13 +5,11 @@ Commands import what they need when they run, so that `--help` stays quick.
 
 import io
 import sys
-from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
 
-from . import jobs, solve, up, verify, worker
+from . import batch, jobs, report, serve, solve, up, verify, worker
 from .exits import errors_as_exit_statuses
 from .interrupts import raise_on_signals
 
@@ -44,21 +42,11 @@ def _common_options(
 
 
 for command in (
-    solve.solve,
-    verify.verify,
-    jobs.submit,
-    jobs.status,
-    jobs.result,
-    jobs.cancel,
-    jobs.retry,
-    jobs.jobs,
-    worker.worker,
-    up.up,
+    *(solve.solve, verify.verify, report.report, batch.batch),
+    *(jobs.submit, jobs.status, jobs.result, jobs.cancel, jobs.retry, jobs.jobs),
+    *(up.up, worker.worker, serve.serve),
 ):
     app.command()(command)
-for name in ("batch", "report", "serve"):
-    if find_spec(f"{__name__}.{name}"):
-        app.command()(getattr(import_module(f"{__name__}.{name}"), name))
 
 
 def main() -> None:

@@ -37,6 +37,7 @@ def submit(
     """Store and queue a job, and print its id."""
     from ...core.formats import read_instance
     from ...core.jobs.errors import UnavailableError
+    from ...core.model import warnings_for
     from ..client import Client
 
     options = flag.solving_options(
@@ -48,6 +49,7 @@ def submit(
         max_visits=max_visits,
     )
     instance = read_instance(file, rounding=rounding, encoding=encoding)
+    warn(warnings_for(instance))
     with Client(redis) as client:
         job = client.submit(instance, key=key, **options.model_dump())
         print(job.id, flush=True)

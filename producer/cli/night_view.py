@@ -90,5 +90,5 @@ def _row(outcome: Outcome) -> list[str]:
     orders = number(len(outcome.instance.customers)) if outcome.instance else ""
     if not (plan := outcome.plan):
         return [outcome.name, orders, "", "", "", "", outcome.state]
-    counts = map(number, (plan.stats.vehicles, plan.stats.split_customers))
+    counts = map(str, (plan.stats.vehicles, plan.stats.split_customers))
     return [outcome.name, orders, f"{plan.cost:,.2f}", *counts, amount(plan.rank[0]), outcome.state]

@@ -35,7 +35,7 @@ class Output:
             check_target(instance, self.plan_file)
 
     def deliver(self, instance: Instance, plan: Plan) -> Status:
-        """The plan is still printed if a file cannot be written, and still written if it cannot be printed."""
+        """Files come first, in case nobody reads the output; if they fail, the plan is still printed."""
         try:
             if self.plan_file:
                 save_plan(instance, plan, self.plan_file)

@@ -37,7 +37,7 @@ def solve(
 ) -> None:
     """Solve one instance and print its plan.
 
-    Without --redis it runs on a private cluster that ends with the command. Ctrl-C gives the best plan so far.
+    Without --redis it runs on a private cluster that ends with it. Ctrl-C gives the best plan so far.
     """
     from ...core.model.limits import MAX_SEARCHES
     from ..embedded import usable_cores
@@ -57,10 +57,11 @@ def solve(
     )
     with cluster_for(redis, min(max(cores, options.searches), cores + _MOST_WORKERS_BEYOND_CORES)) as cluster:
         from ...core.formats import read_instance
-        from ...core.model import InputError
+        from ...core.model import InputError, warnings_for
         from .output import Output
 
         instance = read_instance(file, rounding=rounding, encoding=encoding)
+        warn(warnings_for(instance))
         output = Output(out, out_instance, as_json)
         output.check(instance, file)
         job = cluster.client.submit(instance, **options.model_dump())

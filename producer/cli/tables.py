@@ -1,4 +1,4 @@
-"""Aligned columns of plain text. rich's tables take seconds for thousands of rows, and fold them in a pipe."""
+"""Aligned columns of text. rich's tables take seconds for thousands of rows, and fold them in a pipe."""
 
 import shutil
 import sys

@@ -10,6 +10,9 @@ from typing import Self
 from .processes import Child, removed_afterwards, usable_cores
 from .server import EmbeddedServer
 
+# These are meant for this machine's own worker. With only some stages, a private one would finish no job.
+_UNSET = {"SPLITROUTE_STAGES": "", "SPLITROUTE_HEARTBEAT_FILE": ""}
+
 
 def module_command(module: str, *arguments: str) -> list[str]:
     """Run a module with this Python. -P keeps files in the current folder from posing as libraries."""
@@ -53,7 +56,7 @@ class LocalCluster:
                 "embedded worker",
                 worker_command(self.workers),
                 log=folder / "worker.log",
-                environment=environment_for(self.url) | {"TMPDIR": str(folder)},
+                environment=environment_for(self.url) | _UNSET | {"TMPDIR": str(folder)},
             )
             held.callback(self._worker.kill)
             self._held = held.pop_all()
