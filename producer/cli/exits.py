@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from enum import IntEnum
 
 from .interrupts import Interrupted
-from .terminal import say
+from .terminal import discard, say
 
 
 class Status(IntEnum):
@@ -24,12 +24,10 @@ def errors_as_exit_statuses() -> Iterator[None]:
         try:
             yield
         finally:
-            sys.stdout.flush()
+            _flush_output()
     except Interrupted as interruption:
         sys.exit(128 + interruption.signal_number)
-    except BrokenPipeError:
-        # The reader, such as `head`, has had enough. Python would try to flush once more on its way out.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except BrokenPipeError:  # the reader, such as `head`, has had enough
         sys.exit(Status.FAILURE)
     except Exception as error:
         if os.environ.get("SPLITROUTE_TRACEBACK"):
@@ -37,6 +35,14 @@ def errors_as_exit_statuses() -> Iterator[None]:
         message, status = _explain(error)
         say(f"error: {message}")
         sys.exit(status)
+
+
+def _flush_output() -> None:
+    try:
+        sys.stdout.flush()
+    except OSError:
+        discard(sys.stdout)  # or Python would fail at it once more on its way out
+        raise
 
 
 def _explain(error: Exception) -> tuple[str, Status]:

@@ -1,9 +1,12 @@
 """Ctrl-C, SIGTERM and a closed terminal all end a command in the same orderly way."""
 
 import signal
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from types import FrameType
+
+from .terminal import discard
 
 
 class Interrupted(BaseException):
@@ -45,7 +48,14 @@ def _raise(signal_number: int, _frame: FrameType | None) -> None:
 
 
 def _handle_with(handler: Callable[[int, FrameType | None], None]) -> None:
+    terminals = [stream for stream in (sys.stdout, sys.stderr) if stream.isatty()]
+
+    def hang_up(signal_number: int, frame: FrameType | None) -> None:
+        for stream in terminals:
+            discard(stream)
+        handler(signal_number, frame)
+
     signal.signal(signal.SIGINT, handler)
     signal.signal(signal.SIGTERM, handler)
     if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # as it is under nohup
-        signal.signal(signal.SIGHUP, handler)
+        signal.signal(signal.SIGHUP, hang_up)

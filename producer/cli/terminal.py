@@ -1,10 +1,11 @@
 """Text on its way to a terminal."""
 
 import json
+import os
 import re
 import sys
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TextIO
 
 if TYPE_CHECKING:
     from pydantic import BaseModel
@@ -20,7 +21,16 @@ def plain(text: str) -> str:
 
 def say(message: str) -> None:
     """Tell the user something on standard error, which keeps standard output for results."""
-    print("\n".join(map(plain, message.split("\n"))), file=sys.stderr, flush=True)
+    try:
+        print("\n".join(map(plain, message.split("\n"))), file=sys.stderr, flush=True)
+    except OSError:  # Ctrl-C also ends a `tee` that reads this, and the plan must still be written
+        discard(sys.stderr)
+
+
+def discard(stream: TextIO) -> None:
+    """Send what is written to a stream nowhere from now on, so that no later write or flush fails."""
+    with open(os.devnull, "wb") as nowhere:
+        os.dup2(nowhere.fileno(), stream.fileno())
 
 
 def warn(warnings: Iterable[str]) -> None:

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from typing import Protocol, Self
 
@@ -24,7 +25,7 @@ class _Program:
     """A command that can be started again."""
 
     def __init__(self, name: str, command: Sequence[str], environment: Mapping[str, str]) -> None:
-        self._launch = lambda: Child(name, command, environment=environment)
+        self._launch = partial(Child, name, command, environment=environment)
         self._child: Child | None = None
 
     def start(self) -> None:

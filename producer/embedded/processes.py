@@ -43,6 +43,7 @@ class Child:
         log: Path | None = None,
         environment: Mapping[str, str] | None = None,
         inherited_files: Sequence[int] = (),
+        umask: int = -1,
     ) -> None:
         self.name = name
         self._log = log
@@ -59,6 +60,7 @@ class Child:
                 env=environment,
                 pass_fds=(alive, *inherited_files),
                 process_group=self._guard.pid,
+                umask=umask,
             )
         except OSError as error:
             self._guard.communicate()

@@ -60,7 +60,10 @@ class EmbeddedServer:
                 "embedded server",
                 self._command(),
                 log=self.folder / "server.log",
+                # The server does not start under a locale that is not installed, as ssh may pass one on.
+                environment=os.environ | {"LC_ALL": "C"},
                 inherited_files=[lock.fileno()],
+                umask=0o077,
             )
             held.callback(self._child.kill)
             self._wait_until_ready()
@@ -103,9 +106,8 @@ class EmbeddedServer:
             "appendfsync": "always",
             "maxmemory-policy": "noeviction",
         }
-        # The server does not start under a locale that is not installed, and ssh often passes one on.
-        command: list[str | Path] = ["/usr/bin/env", "LC_ALL=C", self._binary or _bundled_binary()]
-        return command + [word for name, value in settings.items() for word in (f"--{name}", value)]
+        flags = (word for name, value in settings.items() for word in (f"--{name}", value))
+        return [self._binary or _bundled_binary(), *flags]
 
     def _wait_until_ready(self) -> None:
         deadline = time.monotonic() + _SECONDS_TO_ANSWER

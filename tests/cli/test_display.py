@@ -3,16 +3,18 @@
 import os
 import pty
 import re
+import signal
 import subprocess
 import sys
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 
 from rich.cells import cell_len
 
+from splitroute.core import read_plan
 from splitroute.core.model import parse_instance, parse_plan
 from splitroute.producer.cli import tables
 from splitroute.producer.cli.plan_view import plan_lines
-from tests.cli.shell import CITY, PROGRAM
+from tests.cli.shell import CITY, PATIENCE, PROGRAM
 
 INSTANCE = parse_instance(
     {
@@ -102,18 +104,38 @@ def test_a_terminal_gets_the_last_column_folded_and_wide_letters_aligned(monkeyp
     assert lines[1:3] == ["서울  shop 0, shop 1, shop 2, shop 3,", "      shop 4, shop 5, shop 6, shop 7,"]
 
 
-def test_a_terminal_sees_stage_and_best_cost_and_gets_its_cursor_back(cluster_url):
-    screen, terminal = pty.openpty()
-    command = [PROGRAM, "solve", CITY, "--iterations", str(10**12), "--json", "--redis", cluster_url]
-    environment = {"TERM": "xterm", "COLUMNS": "100"}
-    seen, stopped = b"", False
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=terminal, env=environment) as process:
+@contextmanager
+def searching_on_a_terminal(cluster_url, *flags):
+    """`solve` and its screen, once that shows the stage and the best cost."""
+    outside, terminal = pty.openpty()
+    command = [PROGRAM, "solve", CITY, "--iterations", str(10**12), "--redis", cluster_url, *flags]
+    environment = os.environ | {"TERM": "xterm", "COLUMNS": "100"}
+    with (
+        subprocess.Popen(command, stdout=terminal, stderr=terminal, env=environment) as process,
+        open(outside, "rb", buffering=0) as screen,
+    ):
         os.close(terminal)
-        with open(screen, "rb", buffering=0) as output, suppress(OSError):  # Linux's way to end a terminal
-            while chunk := output.read(4096):
-                seen += chunk
-                if not stopped and re.search(rb"Searching .* best cost \d", seen):
-                    process.terminate()
-                    stopped = True
-    assert stopped
-    assert seen.rindex(b"\x1b[?25h") > seen.rindex(b"\x1b[?25l")
+        try:
+            seen = b""
+            while not re.search(rb"Searching .* best cost \d", seen):
+                seen += screen.read(4096)
+            yield process, screen
+        finally:
+            process.terminate()
+
+
+def test_a_terminal_gets_its_cursor_back_before_the_plan(cluster_url):
+    seen = b""
+    with searching_on_a_terminal(cluster_url) as (process, screen), suppress(OSError):  # the screen's end
+        process.send_signal(signal.SIGINT)
+        while chunk := screen.read(4096):
+            seen += chunk
+    assert seen.rindex(b"\x1b[?25h") < seen.index(b"Route  Vehicle")
+
+
+def test_closing_the_terminal_still_writes_the_best_plan(cluster_url, tmp_path):
+    with searching_on_a_terminal(cluster_url, "--out", tmp_path / "plan.json") as (process, screen):
+        screen.close()
+        process.send_signal(signal.SIGHUP)
+        assert process.wait(PATIENCE) == 128 + signal.SIGHUP
+    assert read_plan(tmp_path / "plan.json").routes

@@ -39,6 +39,11 @@ def test_only_its_owner_can_reach_the_server(server):
     assert Path(server.url.removeprefix("unix://")).stat().st_mode & 0o777 == 0o600
 
 
+def test_only_its_owner_can_read_the_stored_jobs(tmp_path):
+    with EmbeddedServer(tmp_path, durable=True):
+        assert {file.stat().st_mode & 0o777 for file in tmp_path.glob("appendonlydir/*")} == {0o600}
+
+
 def test_the_stand_in_folder_for_a_socket_goes_with_the_server(tmp_path):
     with EmbeddedServer(tmp_path / "with space") as server:
         stand_in = Path(server.url.removeprefix("unix://")).parent

@@ -105,10 +105,9 @@ def test_the_plan_is_still_printed_when_the_disk_is_full(solve_on_cluster):
 
 
 def test_the_plan_is_still_written_when_nobody_reads_the_output(shell, cluster_url):
-    script = '"$0" solve "$1" --iterations 100 --out plan.json | true'
+    script = '"$0" solve "$1" --iterations 100 --out plan.json 2>&1 | true'
     run = shell.start_program(["sh", "-c", script, PROGRAM, PAPER], SPLITROUTE_REDIS_URL=cluster_url)
     assert run.status == 0
-    assert run.err.endswith("Wrote plan.json\n")
     assert json.loads((shell.cwd / "plan.json").read_text())["cost"] == 181
 
 

@@ -12,7 +12,7 @@ from tests.waiting import wait_until
 
 
 def start_up(shell, *arguments):
-    up = shell.start("up", "--port", 0, "--concurrency", 1, *arguments)
+    up = shell.start("up", "--port", 0, "--concurrency", 1, *arguments, SPLITROUTE_LEASE_SECONDS="5")
     up.wait_for("Ctrl-C stops")
     return up
 

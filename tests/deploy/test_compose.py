@@ -8,6 +8,7 @@ import shutil
 import socket
 import subprocess
 import sys
+import tempfile
 import tomllib
 
 import httpx
@@ -28,10 +29,11 @@ def needs(program):
 
 
 def compose_config(**variables):
-    command = ["docker-compose", "--env-file", os.devnull, "--file", ROOT / "docker-compose.yml", "config"]
-    return subprocess.run(
-        command, env={"PATH": os.environ["PATH"], **variables}, capture_output=True, text=True
-    )
+    """As Compose reads the file with these variables alone, whatever .env lies beside it."""
+    environment = {"PATH": os.environ["PATH"], **variables}
+    with tempfile.NamedTemporaryFile() as empty:
+        command = ["docker-compose", "--env-file", empty.name, "config"]
+        return subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True)
 
 
 @pytest.fixture(scope="module")
@@ -139,7 +141,7 @@ def test_its_own_commands_solve_a_job_that_survives_a_crash_of_redis(services, t
 def test_the_image_compiles_for_any_processor_as_the_user_that_runs_it():
     before, _, after = DOCKERFILE.partition("\nUSER 10001:10001\n")
     assert "NUMBA_CPU_NAME=generic" in before
-    assert re.search(r"NUMBA_CACHE_DIR=(\S+).*--owner splitroute .* \1\n", before, re.DOTALL)
+    assert re.search(r"NUMBA_CACHE_DIR=(\S+) .*--owner splitroute .* \1$", before, re.DOTALL)
     (step,) = re.findall(r"^RUN python (.*)", after, re.MULTILINE)
     subprocess.run([sys.executable, *shlex.split(step)], check=True)
 
