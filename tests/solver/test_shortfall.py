@@ -1,0 +1,88 @@
+import numpy as np
+import pytest
+
+from splitroute.core import Options
+from splitroute.core.solver.problem import prepare
+from splitroute.core.solver.roads import MOST_PLACES_FOR_TABLE
+from splitroute.core.solver.shortfall import deliverable, most_deliverable, reasons
+from tests.solver.examples import problem_of
+from tests.solver.oracle import optimum
+from tests.solver.strategies import random_instance
+
+SLOW_DIRECT_ROAD = [[0, 1, 50], [1, 0, 1], [1, 1, 0]]
+
+
+@pytest.mark.parametrize(
+    ("customer", "vehicle", "most", "cause"),
+    [
+        ({}, {"count": 0}, 0, "no vehicle"),
+        ({}, {"distances": [[0, 1], [None, 0]]}, 0, "no road"),
+        ({"time_window": [0, 9]}, {}, 0, "time window"),
+        ({"service_time": 11}, {"shift": [0, 30]}, 0, "within a shift"),
+        ({"min_delivery": 5}, {}, 0, "min_delivery exceeds the capacity"),
+        ({"lot_size": 5}, {}, 0, "lot_size exceeds the capacity"),
+        ({"lot_size": 7}, {}, 3, "one lot"),
+        ({"load_per_unit": {"kg": 9}}, {"max_load": {"kg": 8}}, 0, "a single unit exceeds"),
+        ({"max_visits": 2}, {}, 8, "max_visits allows 2 visits, and a visit brings at most 4"),
+        ({"min_delivery": 4}, {}, 8, "min_delivery allows 2 visits"),
+        ({"max_visits": 2, "lot_size": 3}, {}, 7, "max_visits allows 2 visits"),
+        ({}, {"count": 1}, 4, "the fleet is too small"),
+        ({}, {"count": 1, "max_trips": 9, "shift": [0, 45], "reload_time": 5}, 8, "the fleet is too small"),
+    ],
+)
+def test_each_obstacle_bounds_the_order_and_is_named(customer, vehicle, most, cause):
+    problem = problem_of([{"demand": 10, **customer}], [{"capacity": 4, **vehicle}])
+    assert deliverable(problem).tolist() == [0, most]
+    reason = reasons(problem, np.array([0, 10 - most]))[1]
+    assert reason.startswith("impossible, because")
+    assert cause in reason
+
+
+@pytest.mark.parametrize(
+    ("on_the_way", "most"),
+    [({}, 1), ({"service_time": 9}, 0), ({"time_window": [20, 30]}, 0), ({"demand": 0}, 0)],
+)
+def test_a_window_may_be_met_by_way_of_a_customer_that_is_served_in_time(on_the_way, most):
+    customers = [{"demand": 1, **on_the_way}, {"demand": 1, "time_window": [0, 5]}]
+    assert deliverable(problem_of(customers, [{"capacity": 9}], distances=SLOW_DIRECT_ROAD))[2] == most
+
+
+def test_a_vehicle_that_stays_out_needs_no_road_home():
+    vehicle = {"capacity": 4, "return_to_depot": False}
+    assert most_deliverable(problem_of([{"demand": 3}], [vehicle], distances=[[0, 1], [None, 0]])) == 3
+
+
+@pytest.mark.parametrize(("rounding", "most"), [("none", 0), ("nearest", 1)])
+def test_rounded_legs_may_add_up_to_less_than_the_straight_line(rounding, most):
+    customers = [{"x": 1.4 * n, "demand": 1} for n in range(1, MOST_PLACES_FOR_TABLE + 2)]
+    customers[9]["time_window"] = [0, 10]
+    assert deliverable(problem_of(customers, [{"capacity": 99}], rounding=rounding))[10] == most
+
+
+def test_a_full_fleet_is_a_proof_and_one_with_room_is_not():
+    problem = problem_of([{"demand": 0.3}, {"demand": 0.3}], [{"capacity": 0.4, "count": 1}])
+    full = "the fleet is too small: its trips hold at most 0.4 of the 0.6 ordered"
+    assert reasons(problem, np.array([0, 0, 2])) == {2: f"impossible, because {full}"}
+    assert reasons(problem, np.array([0, 0, 3]))[2].startswith("not found in the time")
+
+
+def test_the_total_is_bounded_by_the_lightest_goods_that_fit():
+    customers = [{"demand": 4, "load_per_unit": {"kg": kg}} for kg in (5, 1)]
+    problem = problem_of(customers, [{"capacity": 99, "count": 1, "max_load": {"kg": 15}}])
+    assert most_deliverable(problem) == 4 + 2
+    assert "max_load of kg" in reasons(problem, np.array([0, 2, 0]))[1]
+
+
+def test_an_unproved_shortfall_names_the_likely_rule():
+    problem = problem_of([{"demand": 3, "max_visits": 1}] * 3, [{"capacity": 5, "count": 2}])
+    assert reasons(problem, np.array([0, 0, 0, 3])) == {
+        3: "not found in the time: the likely limit is max_visits or the number of vehicles"
+    }
+
+
+def test_no_plan_exceeds_the_bounds():
+    for seed in range(300):
+        instance = random_instance(seed)
+        problem, best = prepare(instance, Options()), optimum(instance)
+        assert (deliverable(problem)[1:] / problem.scale >= list(best.most_for.values())).all(), seed
+        assert most_deliverable(problem) >= problem.demand.sum() - round(best.unserved * problem.scale), seed
