@@ -5,21 +5,17 @@ than their work.
 """
 
 import hashlib
-import operator
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-import numpy as np
-from numba.core import cgutils, event, types
-from numba.core.imputils import lower_builtin
-from numba.core.typing.templates import AbstractTemplate, infer_global, signature
-from numba.extending import NativeValue, models, register_model, typeof_impl, unbox
+from numba.core import event, types
+
+from .whole_program import INNER_COMPILER
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-Arrays = TypeVar("Arrays", bound=tuple[Any, ...])
 
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
@@ -36,7 +32,9 @@ def inlined(function: Function) -> Function:
 
 def _compile_once(function: Function, forceinline: bool) -> Function:
     """Left alone, numba compiles a function again for each constant and each width of integer passed."""
-    dispatcher = numba.njit(no_cpython_wrapper=True, forceinline=forceinline, **_OPTIONS)(function)
+    dispatcher = numba.njit(
+        no_cpython_wrapper=True, forceinline=forceinline, pipeline_class=INNER_COMPILER, **_OPTIONS
+    )(function)
     resolve = dispatcher.get_call_template
 
     def widened(argument: Any) -> Any:
@@ -49,10 +47,10 @@ def _compile_once(function: Function, forceinline: bool) -> Function:
 
 def entry(function: Function) -> Function:
     """Compile a kernel that Python calls, and keep it on disk together with all that it calls."""
-    dispatcher = numba.njit(cache=True, **_OPTIONS)(function)
     # numba watches only the entry's own file, and would serve stale code after a change to one it calls.
-    dispatcher._cache._cache_file._source_stamp = _digest_of_kernels(Path(function.__code__.co_filename))
-    return cast(Function, dispatcher)
+    # It names the cache after the function.
+    function.__qualname__ += "_" + _digest_of_kernels(Path(function.__code__.co_filename))[:12]
+    return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
 
 
 def _digest_of_kernels(entry_file: Path) -> str:
@@ -60,7 +58,9 @@ def _digest_of_kernels(entry_file: Path) -> str:
     this_file = Path(__file__)
     alone = entry_file.parent == this_file.parent
     sources = [entry_file] if alone else sorted(entry_file.parent.glob("*.py"))
-    content = b"".join(source.read_bytes() for source in [this_file, *sources])
+    content = b"".join(
+        source.read_bytes() for source in [this_file, this_file.with_name("addresses.py"), *sources]
+    )
     return hashlib.sha256(content + bytes([bool(numba.config.BOUNDSCHECK)])).hexdigest()
 
 
@@ -81,86 +81,3 @@ class _FirstCompile(event.Listener):  # type: ignore[misc]
 
     def on_end(self, _event: object) -> None:
         pass
-
-
-def bare(arrays: Arrays) -> Arrays:
-    """Reduce a named tuple of flat arrays to their addresses, which kernels index like the arrays.
-
-    numba passes an array as seven words, and a tuple of twenty as 140, at every call. With
-    `NUMBA_BOUNDSCHECK=1` the arrays are passed whole instead, so that every index is checked.
-    """
-    if numba.config.BOUNDSCHECK or numba.config.DISABLE_JIT:
-        return arrays
-    return type(arrays)(*map(_Address, arrays))
-
-
-class _Address:
-    def __init__(self, array: np.ndarray) -> None:
-        if array.ndim != 1 or not array.flags.c_contiguous:
-            raise TypeError("only a flat, contiguous array has a bare address")
-        self.array = array  # keeps the memory alive
-        self.address = array.ctypes.data
-        self.type = _AddressType(numba.from_dtype(array.dtype))
-
-
-class _AddressType(types.Type):  # type: ignore[misc]
-    def __init__(self, item: Any) -> None:
-        self.item = item
-        super().__init__(f"address({item})")
-
-    @property
-    def mangling_args(self) -> tuple[str, tuple[Any]]:
-        return "address", (self.item,)
-
-
-class _AddressModel(models.PrimitiveModel):  # type: ignore[misc]
-    def __init__(self, manager: Any, address_type: _AddressType) -> None:
-        pointer = manager.lookup(address_type.item).get_data_type().as_pointer()
-        super().__init__(manager, address_type, pointer)
-
-
-class _GetItem(AbstractTemplate):  # type: ignore[misc]
-    def generic(self, arguments: Any, _keywords: Any) -> Any:
-        address, index = arguments
-        if isinstance(address, _AddressType) and isinstance(index, types.Integer):
-            return signature(address.item, address, types.intp)
-        return None
-
-
-class _SetItem(AbstractTemplate):  # type: ignore[misc]
-    def generic(self, arguments: Any, _keywords: Any) -> Any:
-        address, index, _ = arguments
-        if isinstance(address, _AddressType) and isinstance(index, types.Integer):
-            return signature(types.none, address, types.intp, address.item)
-        return None
-
-
-def _unbox(address_type: _AddressType, boxed: Any, unboxer: Any) -> Any:
-    number = unboxer.pyapi.object_getattr_string(boxed, "address")
-    pointer = unboxer.pyapi.long_as_voidptr(number)
-    unboxer.pyapi.decref(number)
-    return NativeValue(unboxer.builder.bitcast(pointer, unboxer.context.get_value_type(address_type)))
-
-
-def _load(context: Any, builder: Any, call: Any, arguments: Any) -> Any:
-    pointer, index = arguments
-    return context.unpack_value(builder, call.return_type, builder.gep(pointer, [index], inbounds=True))
-
-
-def _store(context: Any, builder: Any, call: Any, arguments: Any) -> Any:
-    pointer, index, value = arguments
-    target, item = builder.gep(pointer, [index], inbounds=True), call.args[0].item
-    if isinstance(item, types.Record):
-        cgutils.raw_memcpy(builder, target, value, context.get_constant(types.intp, 1), item.size)
-    else:
-        context.pack_value(builder, item, value, target)
-    return context.get_dummy_value()
-
-
-typeof_impl.register(_Address)(lambda value, _context: value.type)
-register_model(_AddressType)(_AddressModel)
-unbox(_AddressType)(_unbox)
-infer_global(operator.getitem)(_GetItem)
-infer_global(operator.setitem)(_SetItem)
-lower_builtin(operator.getitem, _AddressType, types.Integer)(_load)
-lower_builtin(operator.setitem, _AddressType, types.Integer, types.Any)(_store)

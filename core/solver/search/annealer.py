@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 
 from ...model import Options, parse_instance
-from ..compiled import bare
+from ..addresses import by_address
 from ..problem import Delivery, Problem, Shift, prepare
 from .anneal import anneal, load_plan, read_plan
 from .neighbours import scan_along_axis
@@ -23,17 +23,17 @@ class Annealer:
     def __init__(self, problem: Problem, start: Records, seed: list[int]) -> None:
         self._problem = problem
         self._state = empty_state(problem, len(start), int(np.random.SeedSequence(seed).generate_state(1)[0]))
-        self._bare = bare(self._state)
+        self._address = by_address(self._state)
         self._rows = np.zeros(len(self._state.visits), dtype=STOP_ROW)
         self.customers = len(self._state.active)
         self.load(start)
 
     def load(self, rows: Records) -> None:
-        load_plan(self._bare, rows)
+        load_plan(self._address, rows)
 
     def run(self, iterations: int, hot: float, cold: float) -> None:
         if self.customers and iterations:
-            anneal(self._bare, iterations, float(hot), (cold / hot) ** (1 / iterations) if hot else 1.0)
+            anneal(self._address, iterations, float(hot), (cold / hot) ** (1 / iterations) if hot else 1.0)
 
     @property
     def best_rank(self) -> Rank:
