@@ -41,8 +41,6 @@ def _instance_data(text: str, rounding: Rounding | None) -> Any:
         return dimacs.read(text)
     if vrplib.recognises(text):
         return vrplib.read(text, rounding)
-    if not text.strip():
-        raise refusal("is empty")
     raise refusal(
         f"is not a JSON, DIMACS, VRPLIB or Solomon instance: it starts with {quoted(text.lstrip()[:30])}. "
         "Tables are read by `splitroute batch`"

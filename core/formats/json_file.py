@@ -1,12 +1,15 @@
 """JSON, the product's own format for instances and plans."""
 
 import json
+import re
 from collections import Counter
 from typing import Any
 
 from ..model import limits
 from ..model.parsing import quoted
 from .files import refusal
+
+_FIRST_ROW = re.compile(r'"(distances|durations)"\s*:\s*\[\s*\[[^\]]*')
 
 
 def recognises(text: str) -> bool:
@@ -18,6 +21,9 @@ def read(text: str) -> Any:
     # Counting is far cheaper than parsing a file of millions of customers only to refuse it.
     if (customers := text.count('"demand":')) > limits.MAX_CUSTOMERS:
         raise refusal(f"there are {customers:,}; the limit is {limits.MAX_CUSTOMERS:,}", "customers")
+    for row in _FIRST_ROW.finditer(text):
+        if (places := text.count(",", *row.span()) + 1) > limits.MAX_MATRIX_PLACES:
+            raise refusal(f"has {places:,} columns; the limit is {limits.MAX_MATRIX_PLACES:,}", row[1])
     if text.count(",") > limits.MAX_MATRIX_CELLS + 50 * (limits.MAX_CUSTOMERS + limits.MAX_VEHICLE_TYPES):
         raise refusal(f"has more numbers than the limit of {limits.MAX_MATRIX_CELLS:,} matrix cells")
     return load(text)

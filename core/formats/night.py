@@ -1,5 +1,8 @@
 """A night's input: three tables, one workbook of three sheets, or a folder of instance files."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
@@ -71,13 +74,26 @@ def _may_be_instance(file: Path) -> bool:
 
 
 def _night_of_tables(tables: dict[str, Table]) -> Night:
-    sorter = Sorter(tables)
-    night = Night(sorter.depots(), sorter.strays(), [])
+    with _collector_paused():
+        sorter = Sorter(tables)
+        night = Night(sorter.depots(), sorter.strays(), [])
     for table in tables.values():
         night.warnings.extend(f"{table.source}: {warning}" for warning in table.warnings)
         if unused := table.unused_columns():
             night.warnings.append(f"{table.source}: columns that were not used: {', '.join(unused)}")
     return night
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Python would search the growing heap of rows for garbage again and again, and find none."""
+    was_running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_running:
+            gc.enable()
 
 
 def _night_of_instances(files: list[Path], encoding: str | None) -> Night:

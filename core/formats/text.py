@@ -40,7 +40,9 @@ def decode(data: bytes, encoding: str | None = None) -> Text:
         line = _line_at(data, getattr(error, "start", 0))
         raise refusal(f"is not valid {chosen}; save the file as UTF-8, or see --encoding", line) from None
     content = content.lstrip("\ufeff").rstrip("\x1a\0")  # DOS ended its files with 1A
-    if "\0" in content:
+    if not content or content.isspace():
+        raise refusal("is empty")
+    if _is_binary(content):
         raise refusal("is not a text file")
     return Text(content.replace("\r\n", "\n").replace("\r", "\n"), None if known else chosen)
 
@@ -72,7 +74,7 @@ def _unicode_encoding(data: bytes, named: str | None) -> str | None:
 
 
 def _guess_code_page(data: bytes) -> str:
-    if b"\0" in data:
+    if _is_binary(data[:_SAMPLE_BYTES].decode("latin-1")):
         raise refusal("is not a text file")
     korean, unwestern = _as_korean(data), _NOT_WESTERN.search(data)
     if korean and (unwestern or re.search(f"{_HANGUL}{{2}}", korean)):
@@ -98,6 +100,11 @@ def _as_korean(data: bytes) -> str | None:
     everyday = sum(0xB0 <= lead <= 0xC8 and trail >= 0xA1 for lead, trail in pairs)
     symbols = sum(0xA1 <= lead < 0xB0 and trail >= 0xA1 for lead, trail in pairs)
     return text if everyday and everyday >= 0.8 * (len(pairs) - symbols) else None
+
+
+def _is_binary(text: str) -> bool:
+    """Some exports pad a text with NUL, but they write no other control characters."""
+    return bool(re.search(r"[\x01-\x08]|\0.\0[^\0]\0", text[:_SAMPLE_BYTES]))
 
 
 def _line_at(data: bytes, offset: int) -> str:

@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import compress
 from typing import TYPE_CHECKING
 
 from . import limits
 from .workload import trips_past_limit
 
 if TYPE_CHECKING:
-    from .instance import Customer, Instance, Place, Vehicle
+    from .instance import Customer, Instance, Vehicle
 
 Location = tuple[str | int, ...]
 Findings = Iterator[tuple[Location, str]]
+
+_PAIRS = {(True, True, False, False): "x and y", (False, False, True, True): "lat and lon"}
 
 
 def incoherences(instance: Instance) -> Findings:
@@ -34,21 +37,20 @@ def _repeated_ids(field: str, entries: Sequence[Customer | Vehicle]) -> Findings
 
 def _coordinates(instance: Instance) -> Findings:
     needed = instance.distances is None and any(vehicle.distances is None for vehicle in instance.vehicles)
-    usual = None
-    for index, place in enumerate([instance.depot, *instance.customers]):
+    places = [instance.depot, *instance.customers]
+    kinds = [(p.x is not None, p.y is not None, p.lat is not None, p.lon is not None) for p in places]
+    usual = next((kind for kind in kinds if kind in _PAIRS), None)
+    for index, kind in enumerate(kinds):
+        if kind == usual:
+            continue
         where = ("customers", index - 1) if index else ("depot",)
-        kind = _given_coordinates(place)
-        if not kind:
-            if needed:
-                yield where, "needs x and y, or lat and lon, unless every vehicle has a matrix of distances"
-        elif kind not in ("x and y", "lat and lon"):
-            yield where, f"has {kind}; give either x and y, or lat and lon"
-        elif kind != (usual := usual or kind):
-            yield where, f"has {kind}, but the places before it have {usual}"
-
-
-def _given_coordinates(place: Place) -> str:
-    return " and ".join([axis for axis in ("x", "y", "lat", "lon") if getattr(place, axis) is not None])
+        if usual and kind in _PAIRS:
+            yield where, f"has {_PAIRS[kind]}, but the places before it have {_PAIRS[usual]}"
+        elif any(kind):
+            given = " and ".join(compress(("x", "y", "lat", "lon"), kind))
+            yield where, f"has {given}; give either x and y, or lat and lon"
+        elif needed:
+            yield where, "needs x and y, or lat and lon, unless every vehicle has a matrix of distances"
 
 
 def _matrices(instance: Instance) -> Findings:

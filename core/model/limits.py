@@ -1,7 +1,7 @@
 """The stated limits. Input past any of them is refused before work is spent on it."""
 
 MAX_FILE_BYTES = 256 * 2**20  # also of a workbook once it is unpacked
-MAX_NESTING = 32  # of JSON arrays and objects
+MAX_NESTING = 32  # of lists and objects in a request to the service
 MAX_JSON_CONTAINERS = 2_000_000  # objects and lists in one file
 MAX_TABLE_ROWS = 2**20  # as many as a sheet in Excel has
 MAX_TABLE_CELLS = 20_000_000

@@ -36,7 +36,8 @@ def without_noise(quantity: float) -> float:
     if quantity % 1 == 0:
         return quantity
     rounded = round(quantity, limits.MAX_DECIMALS)
-    if abs(quantity - rounded) > max(min(abs(quantity) * 1e-10, 1e-9), 2 * math.ulp(quantity)):
+    noise = max(min(abs(quantity) * 1e-10, 1e-9), 2 * math.ulp(quantity))
+    if rounded == 0 or abs(quantity - rounded) > noise:
         raise ValueError(f"{quantity} has more than {limits.MAX_DECIMALS} decimals")
     return rounded
 

@@ -1,9 +1,10 @@
 """What is allowed in an instance but is probably a slip."""
 
+import math
 from collections.abc import Iterator
 from statistics import median_low
 
-from .geometry import beeline, great_circle, point_of
+from .geometry import great_circle, point_of
 from .instance import Customer, Instance, Place
 from .parsing import quoted, suggestion
 
@@ -31,14 +32,14 @@ def _unmatched_loads(instance: Instance) -> Iterator[str]:
 
 def _far_customers(instance: Instance) -> Iterator[str]:
     depot = instance.depot
-    placed = [customer for customer in instance.customers if point_of(customer)]
-    if not placed or not point_of(depot):
+    if not (origin := point_of(depot)):
         return
-    distances = [beeline(depot, customer) for customer in placed]
+    measure = math.dist if depot.lat is None else great_circle
+    distances = [measure(origin, point_of(customer) or origin) for customer in instance.customers]
     far = _FAR_TIMES_USUAL * median_low([distance for distance in distances if distance] or [0])
     if depot.lat is not None:
         far = min(max(far, _NEAR_KM), _FAR_KM)
-    for customer, distance in zip(placed, distances, strict=True):
+    for customer, distance in zip(instance.customers, distances, strict=True):
         if distance > far:
             yield _far_warning(depot, customer, distance)
 

@@ -19,18 +19,18 @@ _EXCEL_DAY_ZERO = datetime.datetime(1899, 12, 31)
 _FLAGS = dict.fromkeys(
     ("true", "yes", "y", "1", "x", "wahr", "ja", "vrai", "oui", "예"), True
 ) | dict.fromkeys(("false", "no", "n", "0", "falsch", "nein", "faux", "non", "아니오", "아니요"), False)
-_INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060"
+_INVISIBLE = "\0\ufeff\u200b\u200e\u200f\u2060"
 
 
 def trimmed(text: str) -> str:
-    return text.strip() if text.isascii() else text.strip().strip(_INVISIBLE).strip()
+    return text.strip().strip(_INVISIBLE).strip()
 
 
 def as_text(cell: object) -> str:
-    """As typed. A Mac's decomposed accents are composed, so that ids match between files."""
+    """As typed. Only what looks the same is made the same, so that ids match between files."""
     if isinstance(cell, float):
         return str(whole(cell))
-    return unicodedata.normalize("NFC", str(cell))
+    return unicodedata.normalize("NFC", str(cell)).replace("\u00a0", " ")
 
 
 def as_flag(cell: object) -> bool:

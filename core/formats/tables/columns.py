@@ -67,7 +67,9 @@ _LONGEST_NAME = 200
 
 
 def words(name: str) -> list[str]:
-    return re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", name[:_LONGEST_NAME]).casefold())
+    """`maxWeight`, `MAX_WEIGHT` and `Max. weight` have the same two."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", name[:_LONGEST_NAME]))
+    return re.findall(r"[^\W_]+", spaced.casefold())
 
 
 @lru_cache(maxsize=4096)

@@ -9,7 +9,7 @@ from pydantic import ValidationError
 from ...model import Fault, InputError, Instance, limits
 from ...model.parsing import cause_of, quoted, suggestion
 from ..files import naming, refusal
-from .entries import entry_of, pair_loads
+from .entries import entry_of, pair_loads, without_total
 from .nearest import Nearest
 from .table import Row, Table
 
@@ -95,7 +95,7 @@ class Sorter:
 
     def _sort_orders(self, table: Table) -> None:
         by_distance = 0
-        for row in table.rows():
+        for row in without_total(table):
             entry = entry_of(table, row)
             if "depot" in row.values or "depot" in row.faults:
                 share = self._named_share(row)
@@ -108,6 +108,8 @@ class Sorter:
                 share = self._strays
                 row.faults = row.faults or {"depot": "is empty, and no depot has coordinates of this kind"}
             share.add(table, row, entry)
+        if not any(share.has("orders") for share in (self._strays, *self._shares.values())):
+            table.warnings.append("has no orders")
         if by_distance and self._nearest.count < len(self._shares):
             table.warnings.append("orders without a depot went to the nearest one whose own row is right")
 

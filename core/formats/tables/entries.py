@@ -1,5 +1,7 @@
 """From a table's rows to the model's depots, customers and vehicles."""
 
+import math
+from collections.abc import Iterator
 from typing import Any
 
 from pydantic import BaseModel, ValidationError
@@ -13,6 +15,7 @@ from .table import Row, Table
 _MODELS: dict[str, type[BaseModel]] = {"depots": Place, "orders": Customer, "vehicles": Vehicle}
 # Loads are read as fields with these prefixes, such as "total kg".
 _PER_UNIT, _TOTAL, _MOST = "per_unit ", "total ", "most "
+_TOTAL_LABELS = {"total", "totals", "grand total", "sum", "summe", "gesamt", "합계"}
 _PERIODS = {"time_window": ("window_start", "window_end"), "shift": ("shift_start", "shift_end")}
 
 
@@ -36,6 +39,19 @@ def pair_loads(orders: Table, vehicles: Table) -> None:
                     f"{quoted(name)} was read as the whole order's; "
                     f"name it total_{load} to confirm that, or {load}_per_unit if it is one unit's"
                 )
+
+
+def without_total(orders: Table) -> Iterator[Row]:
+    """A customer may be called Total, so a row of totals must also hold the sum of the demands above it."""
+    above = 0.0
+    for row in orders.rows():
+        demand = row.values.get("demand", 0)
+        labelled = row.values.get("id", "").casefold().rstrip(":") in _TOTAL_LABELS
+        if labelled and "depot" not in row.values and math.isclose(demand, above):
+            orders.warnings.append(f"row {row.number} was left out, as it is the total of the rows above")
+        else:
+            above += demand
+            yield row
 
 
 def entry_of(table: Table, row: Row) -> Any:
@@ -65,15 +81,13 @@ def _require_coordinates(table: Table, row: Row) -> None:
 
 
 def _fields(row: Row) -> dict[str, Any]:
-    fields: dict[str, Any] = {}
-    for name, value in row.values.items():
-        if name.startswith(_MOST):
-            fields.setdefault("max_load", {})[name.removeprefix(_MOST)] = value
-        elif name.startswith((_PER_UNIT, _TOTAL)):
-            units = (row.values.get("demand") or 1) if name.startswith(_TOTAL) else 1
-            fields.setdefault("load_per_unit", {})[name.partition(" ")[2]] = value / abs(units)
-        elif name != "depot":
-            fields[name] = value
+    fields = row.values.copy()
+    fields.pop("depot", None)
+    for name in row.values:
+        if " " in name:
+            units = abs(fields.get("demand") or 1) if name.startswith(_TOTAL) else 1
+            loads = fields.setdefault("max_load" if name.startswith(_MOST) else "load_per_unit", {})
+            loads[name.partition(" ")[2]] = fields.pop(name) / units
     for period, (start, end) in _PERIODS.items():
         if start in fields or end in fields:
             if period in fields:

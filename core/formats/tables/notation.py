@@ -8,7 +8,8 @@ from ...model.parsing import quoted
 _OTHER_MARK = {".": ",", ",": "."}
 _GAPS = " \u00a0\u202f\u2009'\u2019"
 _CURRENCIES = "$€£₩¥ \u00a0"
-_PLAIN = re.compile(r"-?[0-9]+(?:\.(?:[0-9]{1,2}|[0-9]{4,}))?")
+_TO_ASCII = {0x2212: ord("-")} | {wide: wide - 0xFEE0 for wide in range(0xFF0B, 0xFF1A)}  # minus; wide digits
+_PLAIN = re.compile(r"-?[0-9]+(?:[.,](?:[0-9]{4,}|[0-9]{1,2}))?")
 _WITH_DECIMAL_MARK = {
     mark: re.compile(
         rf"[-+]?(?:[0-9]*|[1-9][0-9]{{0,2}}(?:[{_GAPS}{other}][0-9]{{3}})+"
@@ -22,7 +23,7 @@ _TO_PYTHON = {mark: str.maketrans(mark, ".", _GAPS + other) for mark, other in _
 
 def readings(text: str) -> dict[str, float]:
     """The number under each decimal mark that it fits. Only the likes of 1,234 have two that differ."""
-    text = text.strip(_CURRENCIES).replace("\u2212", "-")
+    text = text.strip(_CURRENCIES).translate(_TO_ASCII)
     if not any(map(str.isdigit, text.lower().partition("e")[0])):
         return {}
     return {
@@ -56,12 +57,17 @@ class DoubtfulNumberError(ValueError):
         self.fits = fits
 
 
+def plain_number(cell: object) -> float | None:
+    """The quick way, for a cell that needs no cleaning and leaves no doubt."""
+    if type(cell) is str and _PLAIN.fullmatch(cell):
+        return float(cell.replace(",", "."))
+    return cell if type(cell) is float else None
+
+
 def as_number(cell: object, *, below_thousand: bool = False) -> float:
-    if isinstance(cell, int | float) and not isinstance(cell, bool):
-        return cell
+    if (number := plain_number(cell)) is not None:
+        return number
     text = str(cell)
-    if _PLAIN.fullmatch(text):
-        return float(text)
     if not (fits := readings(text)):
         raise ValueError(f"must be a number, not {quoted(text)}")
     if len(set(fits.values())) > 1 and not below_thousand:

@@ -1,8 +1,9 @@
 """A sheet with its header found, whose rows can be read by field."""
 
 from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import lru_cache, partial
 from typing import Any
 
 from ...model import Fault
@@ -16,14 +17,17 @@ _TEXTS = {"id", "depot", "time_window", "shift"}
 _DEGREES = {"lat", "lon"}
 _TIMES_OF_DAY = {"window_start", "window_end", "shift_start", "shift_end"}
 _DURATIONS = {"service_time", "reload_time"}
+_COORDINATES = {"x", "y", *_DEGREES}
 _MOST_UNUSED_NAMED = 50
+
+_Reader = Callable[[object], object]
 
 
 @dataclass(slots=True)
 class Row:
     number: int
-    values: dict[str, Any] = field(default_factory=dict)  # by field, of the cells that could be read
-    faults: dict[str, str] = field(default_factory=dict)  # by field; "" is the row as a whole
+    values: dict[str, Any]  # by field, of the cells that could be read
+    faults: dict[str, str]  # by field; "" is the row as a whole
 
 
 class Table:
@@ -63,15 +67,15 @@ class Table:
         return Fault(f"row {number}{column}", cause)
 
     def rows(self) -> Iterator[Row]:
-        rows, header = self.sheet.rows, self.sheet.rows[self._header_index]
-        usual_width = Counter(len(line) for line in rows[self._header_index :] if any(line)).most_common(1)[
-            0
-        ][0]
-        for index in range(self._header_index + 1, len(rows)):
-            line = rows[index]
-            if line == header or all(isinstance(cell, str) and not cells.trimmed(cell) for cell in line):
+        lines, header = self.sheet.rows, self.sheet.rows[self._header_index]
+        [(usual_width, _)] = Counter(map(len, filter(any, lines[self._header_index :]))).most_common(1)
+        readers = [(name, column, self._reader(name)) for name, column in self.columns.items()]
+        for index in range(self._header_index + 1, len(lines)):
+            if (line := lines[index]) == header:
                 continue
-            row = self._row(index + 1, line)
+            row = _read_row(index + 1, line, readers)
+            if not (row.values or row.faults or any(cells.trimmed(str(cell)) for cell in line)):
+                continue
             if index in self.sheet.flaws:
                 row.faults = {"": self.sheet.flaws[index]}
             elif len(line) > len(header) and self._overflows(line, usual_width):
@@ -88,28 +92,26 @@ class Table:
         spilt = any(str(cell).strip() for cell in line[len(self.header) :])
         return spilt or (self.sheet.delimiter == "," and len(line) > usual_width)
 
-    def _row(self, number: int, line: list[object]) -> Row:
-        row = Row(number)
-        for name, column in self.columns.items():
-            cell = line[column] if column < len(line) else ""
-            if isinstance(cell, Unreadable):
-                row.faults[name] = str(cell)
-                continue
-            if isinstance(cell, str) and not (cell := cells.trimmed(cell)):
-                continue
-            try:
-                row.values[name] = self._value(name, cell)
-            except ValueError as error:
-                row.faults[name] = str(error)
-        return row
+    def _reader(self, name: str) -> _Reader:
+        read = partial(self._value, name)
+        if name in _COORDINATES:
+            return lambda cell: notation.plain_number(cell) or read(cell)
+        # The other columns repeat a few values over and over.
+        return read if name == "id" else lru_cache(maxsize=4096, typed=True)(read)
 
     def _value(self, name: str, cell: object) -> object:
+        """None for an empty cell."""
+        if isinstance(cell, str):
+            if type(cell) is Unreadable:
+                raise ValueError(cell)
+            if not (cell := cells.trimmed(cell)):
+                return None
         if name in ("id", "depot"):
             return cells.as_text(cell)
         if name == "return_to_depot":
             return cells.as_flag(cell)
         if name in ("time_window", "shift"):
-            return [self._time_of_day(name, end) for end in cells.ends_of_period(cell)]
+            return tuple(self._time_of_day(name, end) for end in cells.ends_of_period(cell))
         if name in _TIMES_OF_DAY:
             return self._time_of_day(name, cell)
         if name in _DURATIONS:
@@ -165,6 +167,17 @@ class Table:
                 for line in rows[span.start + 1 : span.stop]:
                     if any(line):
                         line[column] = rows[span.start][column]
+
+
+def _read_row(number: int, line: list[object], readers: list[tuple[str, int, _Reader]]) -> Row:
+    values, faults, width = {}, {}, len(line)
+    for name, column, read in readers:
+        try:
+            if column < width and (value := read(line[column])) is not None:
+                values[name] = value
+        except ValueError as error:
+            faults[name] = str(error)
+    return Row(number, values, faults)
 
 
 def _header_index(sheet: Sheet, kind: str) -> int:

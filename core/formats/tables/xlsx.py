@@ -15,6 +15,11 @@ from .sheet import Unreadable, check_size
 
 Position = tuple[int, int]  # row and column, from 0
 
+# Measuring is slow, and a sheet whose cells are all plainly within A1:Z699999 is within the limits.
+_NEEDS_MEASURING = (
+    re.compile(rb'<c(?! r="[A-Z](?:[0-9]{1,5}|[1-6][0-9]{5})")[\s>]'),
+    re.compile(rb":c[\s>]"),
+)
 _CELL = rb"<(?:\w+:)?c"
 _FILLED_CELL_AT = re.compile(_CELL + rb"""\s[^>]*?\br=["']([A-Za-z]+)([0-9]+)["'][^>]*+(?<!/)>""")
 _CELL_WITHOUT_ADDRESS = re.compile(_CELL + rb"(?=[\s>])(?![^>]*\br=)")
@@ -41,10 +46,10 @@ class Package:
     def inspect(self, sheet_name: str) -> dict[Position, str]:
         """Refuse a sheet that is too large. Returns the cells that the reader will get wrong."""
         xml = self._part(self._sheet_path(sheet_name))
-        rows, columns = _extent(xml)
-        check_size(rows, rows * columns)
-        repeated = sum(self._text_lengths.get(int(use[1]), 0) for use in _SHARED_TEXT.finditer(xml))
-        if repeated > limits.MAX_FILE_BYTES:
+        if any(pattern.search(xml) for pattern in _NEEDS_MEASURING):
+            rows, columns = _extent(xml)
+            check_size(rows, rows * columns)
+        if self._repeats_too_much_text(xml):
             raise refusal(f"holds more text than the limit of {limits.MAX_FILE_BYTES // 2**20} MiB")
         cells: dict[Position, str] = {}
         if widths := self._padded_styles():
@@ -58,6 +63,13 @@ class Package:
             for cell in _BARE_FORMULA.finditer(xml):
                 cells[_position(cell)] = Unreadable("is a formula with no result; open and save it in Excel")
         return cells
+
+    def _repeats_too_much_text(self, xml: bytes) -> bool:
+        """A text is stored once, but unpacked for each cell that shows it."""
+        lengths = self._text_lengths
+        if max(lengths.values()) * xml.count(b"v>") <= limits.MAX_FILE_BYTES:
+            return False
+        return sum(lengths.get(int(use[1]), 0) for use in _SHARED_TEXT.finditer(xml)) > limits.MAX_FILE_BYTES
 
     def _part(self, path: str) -> bytes:
         member = self._members.get(path.lower())

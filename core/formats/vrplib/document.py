@@ -8,7 +8,8 @@ from ..files import refusal
 from ..numbers import Run, counted
 
 _KEYWORD = re.compile(
-    r"^[ \t]*+(?:(?P<section>[A-Z]\w*_SECTION)\b[ \t]*:?|(?P<end>EOF)\b|(?P<key>[A-Z]\w*)[ \t]*:)",
+    r"^[ \t]*+(?:(?P<section>[A-Z]\w*_SECTION)\b[ \t]*:?|(?P<end>EOF)\b"
+    r"|(?P<key>[A-Z]\w*(?=[ \t]*:)|(?-i:[A-Z][A-Z_]{3,})(?=[ \t]+\S))[ \t]*:?)",
     re.IGNORECASE | re.MULTILINE | re.ASCII,
 )
 _REMARK = re.compile(r"^[ \t]*+#.*", re.MULTILINE)
@@ -17,14 +18,14 @@ _HARMLESS = {"COMMENT", "DISPLAY_DATA_TYPE", "NODE_COORD_TYPE", "BEST_KNOWN", "O
 
 
 def recognises(text: str) -> bool:
-    return bool(re.search(r"(?im)^[ \t]*+(DIMENSION[ \t]*:|[A-Z_]+_SECTION\b)", text[:100_000]))
+    return bool(re.search(r"(?im)^[ \t]*+(DIMENSION\s*:|[A-Z_]+_SECTION\b)", text[:100_000]))
 
 
 class Document:
     """Keeps track of which keywords were asked for, so that none is dropped unnoticed."""
 
     def __init__(self, text: str) -> None:
-        self._runs = _split(_REMARK.sub("", text))
+        self._runs = _split(_REMARK.sub("", text.replace("\u00a0", " ")))
         self._unread = self._runs.keys() - _HARMLESS
 
     def __contains__(self, keyword: str) -> bool:
@@ -37,7 +38,8 @@ class Document:
         return self._runs[keyword]
 
     def text(self, keyword: str) -> str:
-        return self.run(keyword).text.strip().strip('"') if keyword in self else ""
+        lines = self.run(keyword).text if keyword in self else ""
+        return lines.strip().partition("\n")[0].strip('" \t')
 
     def number(self, keyword: str) -> float:
         return self.run(keyword).exactly(1, keyword, "its value")[0]

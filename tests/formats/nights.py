@@ -1,0 +1,56 @@
+"""A made-up night, and ways to save it."""
+
+import csv
+import io
+
+import openpyxl
+
+from splitroute.core.formats.night import read_night
+
+TABLES = {
+    "depots": [["id", "x", "y"], ["Köln", 0, 0], ["Bonn", 100.5, 0]],
+    "orders": [
+        ["id", "depot", "x", "y", "demand", "window_start", "window_end", "kg_per_unit"],
+        ["007", "Köln", 3, 4.25, 1200, "08:00", "14:30", 1.5],
+        ["Café; Müller, Sohn", "Bonn", 90, -1, 12.5, "", "", 2],
+        ["C", "", 80, 5, 3, "00:15", "12:00", ""],
+    ],
+    "vehicles": [
+        ["id", "depot", "capacity", "count", "shift_start", "shift_end", "max_kg", "return_to_depot"],
+        ["truck", "Köln", 2000, 3, "06:00", "18:00", 3500, "yes"],
+        ["van", "Bonn", 1500, "", "", "", 900, "no"],
+    ],
+}
+
+
+def as_csv(rows, delimiter=",", line_end="\n"):
+    csv.writer(text := io.StringIO(), delimiter=delimiter, lineterminator=line_end).writerows(rows)
+    return text.getvalue()
+
+
+def as_workbook(sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append([None if cell == "" else cell for cell in row])
+    return book
+
+
+def save(folder, **contents):
+    """The three tables as CSV files, with the given text or bytes in place of the usual."""
+    for kind, rows in TABLES.items():
+        content = contents.get(kind, as_csv(rows))
+        (folder / f"{kind}.csv").write_bytes(content.encode() if isinstance(content, str) else content)
+    return folder
+
+
+def night_with(folder, **contents):
+    return read_night(save(folder, **contents))
+
+
+def messages(night):
+    """Every fault, without the folder's name."""
+    errors = [*(error for depot in night.depots for error in depot.errors), *night.faults]
+    return [f"{error.source.rpartition('/')[2]}: {fault}" for error in errors for fault in error.faults]
