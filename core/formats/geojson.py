@@ -4,31 +4,8 @@ import json
 from collections import defaultdict
 from typing import Any
 
-from ..model import Instance, Place, Plan, Route
-
-Position = tuple[float, float]
-
-
-def position(place: Place) -> Position | None:
-    """East, then north."""
-    if place.lon is not None and place.lat is not None:
-        return place.lon, place.lat
-    if place.x is not None and place.y is not None:
-        return place.x, place.y
-    return None
-
-
-def has_positions(instance: Instance) -> bool:
-    return all(map(position, [instance.depot, *instance.customers]))
-
-
-def returning(instance: Instance, plan: Plan) -> list[bool]:
-    """For each route, whether it ends at the depot: an open vehicle still comes back to reload."""
-    returns = {vehicle.id: vehicle.return_to_depot for vehicle in instance.vehicles}
-    last_trip: dict[tuple[str, int], int] = defaultdict(int)
-    for route in plan.routes:
-        last_trip[route.vehicle, route.unit] = max(last_trip[route.vehicle, route.unit], route.trip)
-    return [returns[r.vehicle] or r.trip < last_trip[r.vehicle, r.unit] for r in plan.routes]
+from ..model import Instance, Plan, Route
+from .derived import position, returning, shortfalls
 
 
 def plan_geojson(instance: Instance, plan: Plan) -> str:
@@ -56,9 +33,7 @@ def _place_features(instance: Instance, plan: Plan) -> list[dict[str, Any]]:
         for stop in route.stops:
             if stop.quantity:
                 deliveries[stop.customer].append({**_route_identity(route), "quantity": stop.quantity})
-    shortfalls = {
-        entry.customer: {"unserved": entry.quantity, "reason": entry.reason} for entry in plan.unserved
-    }
+    short = {name: {"unserved": it.quantity, "reason": it.reason} for name, it in shortfalls(plan).items()}
 
     features = [_feature("Point", position(instance.depot), {"kind": "depot", "id": instance.depot.id})]
     for customer in instance.customers:
@@ -68,7 +43,7 @@ def _place_features(instance: Instance, plan: Plan) -> list[dict[str, Any]]:
             "demand": customer.demand,
             "split": len(deliveries[customer.id]) > 1,
             "deliveries": deliveries[customer.id],
-            **shortfalls.get(customer.id, {"unserved": 0}),
+            **short.get(customer.id, {"unserved": 0}),
         }
         features.append(_feature("Point", position(customer), properties))
     return features

@@ -51,12 +51,13 @@ def batch(
 ) -> None:
     """Plan every depot of a night, one job each.
 
-    Without --redis it runs on a private cluster that ends with the command. With it, running the command again
-    picks up the same jobs. A depot that cannot be planned costs no other its plan.
+    It uses --redis or a running `splitroute up`, where a second run picks up the same jobs, or else a private
+    cluster that ends with the command. A depot that cannot be planned costs no other its plan.
     """
     from ...core.formats.night import read_night
     from ...core.model import Fault, InputError
     from ...core.model.limits import MAX_TIME_LIMIT
+    from ..embedded import find_running_url
     from ..night.deadline import parse_deadline
     from ..night.folder import OutputFolder
     from . import night_view
@@ -76,6 +77,8 @@ def batch(
     if due and due.span <= 0:
         warn([f"the deadline {deadline} has passed, so each depot gets only a quick plan"])
 
+    if not redis and (redis := find_running_url()):
+        say("Using the cluster of `splitroute up`.")
     with cluster_for(redis) as cluster:
         night = read_night(folder, encoding=encoding)
         output = OutputFolder(out, night)
@@ -110,10 +113,8 @@ def _plan(
                     run.advance()
                     time.sleep(_POLL_SECONDS)
         finally:
-            try:
-                run.settle()
-            finally:
-                output.end()
-                night_view.print_summary(output)
+            run.settle()
+            output.end()
+            night_view.print_summary(output)
         if not run.finished and not cluster.private:
             say("The jobs go on. Run the same command again to pick them up.")

@@ -5,6 +5,7 @@ from pathlib import Path
 from ...core.formats import write_plan
 from ...core.formats.atomic import write_atomically
 from ...core.formats.night import Night
+from ...core.formats.tables.sources import table_files
 from ...core.model import Fault, InputError
 from ..report import render_report
 from .outcome import Outcome, State, outcomes_of
@@ -23,7 +24,7 @@ class OutputFolder:
         """Refuse a folder where plans would replace instance files, or be taken for some the next night."""
         if self.path.exists() and not self.path.is_dir():
             raise InputError([Fault("--out", f"{self.path} is a file, not a folder")])
-        if self.path.exists() and self.path.samefile(source):
+        if self.path.exists() and self.path.samefile(source) and len(table_files([*source.iterdir()])) < 3:
             raise InputError(
                 [Fault("--out", f"{self.path} holds the input; take another, such as {self.path / 'plans'}")]
             )

@@ -6,7 +6,13 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
-from ...core.jobs.errors import JobNotFoundError, JobStateError, QueueFullError, UnavailableError
+from ...core.jobs.errors import (
+    JobNotFoundError,
+    JobStateError,
+    JobTimeoutError,
+    QueueFullError,
+    UnavailableError,
+)
 from ...core.jobs.record import JobState, JobStatus, Stage
 from ...core.jobs.settings import Settings
 from ...core.model import InputError, Instance, Options, SplitrouteError
@@ -19,6 +25,7 @@ _SUBMITTING_SECONDS = 0.3  # of one turn, so that plans are collected while road
 _QUEUED_TO_ASK_ABOUT = 4
 _FULL_QUEUE_SECONDS = 2.0
 _WORKER_START_SECONDS = 5.0
+_LONGEST_WITHOUT_WORKER_SECONDS = 20.0
 _LONGEST_OUTAGE_SECONDS = 120.0
 
 _GONE = "its job was deleted, or Redis has lost it"
@@ -32,6 +39,7 @@ class _Task:
     keys: list[str]
     time_limit: float
     earlier: Job | None = None
+    refused: bool = False
     cut: bool = False
 
     @property
@@ -57,19 +65,22 @@ class NightRun:
         osrm_url = Settings().osrm_url
         tasks = [
             _Task(
-                each, each.instance, job_keys(each.instance, options, osrm_url, deadline), options.time_limit
+                each,
+                each.instance,
+                job_keys(each.stem, each.instance, options, osrm_url, deadline),
+                options.time_limit,
             )
             for each in outcomes
             if each.instance
         ]
         for task in tasks:
-            task.earlier = next(filter(None, map(client.find, task.keys)), None)
+            task.earlier = self._find(task)
         self.picked_up = sum(task.earlier is not None for task in tasks)
         # Earlier jobs go first, since a full queue may hold them. Then the largest, so that all end together.
         self._unsent = deque(sorted(tasks, key=lambda task: (task.earlier is None, -task.size)))
         self._sent: dict[str, _Task] = {}
         self._lanes = 0
-        self._began = self._answered = time.monotonic()
+        self._began = self._answered = self._attended = time.monotonic()
         self._queue_full_until = 0.0
         self.hindrance = ""
 
@@ -93,11 +104,12 @@ class NightRun:
 
     def settle(self) -> None:
         """Take the best plans so far. The jobs go on, for a later run to pick up."""
-        for status in self._statuses(most_queued=len(self._sent)):
-            if status.state.finished:
-                self._conclude(status)
-            elif status.cost is not None:
-                self._take_plan(status.id, "the run was interrupted; this is the best plan until then")
+        with suppress(UnavailableError):
+            for status in self._statuses(most_queued=len(self._sent)):
+                if status.state.finished:
+                    self._conclude(status)
+                elif status.cost is not None:
+                    self._take_plan(status.id, "the run was interrupted; this is the best plan until then")
 
     def _share_time(self) -> bool:
         """Set each job's time limit. False while it is worth waiting to learn how many workers there are."""
@@ -124,20 +136,27 @@ class NightRun:
         while self._unsent and self._queue_full_until <= time.monotonic() < until:
             task = self._unsent[0]
             try:
-                task.outcome.job_id = job_id = self._send(task).id
-                self._sent[job_id] = task
+                job = self._send(task)
             except QueueFullError:
                 self._queue_full_until = time.monotonic() + _FULL_QUEUE_SECONDS
                 return
-            except UnavailableError:
-                raise
             except SplitrouteError as error:
-                task.outcome.give_up(
-                    State.INVALID if isinstance(error, InputError) else State.FAILED, str(error)
-                )
-                self._on_end(task.outcome)
-            self._unsent.popleft()
+                self._note_refusal(task, error)
+            else:
+                task.outcome.job_id = job.id
+                self._sent[job.id] = self._unsent.popleft()
             self._queue_full_until = 0
+
+    def _note_refusal(self, task: _Task, error: SplitrouteError) -> None:
+        """Give up on the depot only if the cluster is there, and it is refused again."""
+        task.earlier = self._find(task)
+        if task.refused or isinstance(error, InputError):
+            task.outcome.give_up(State.INVALID if isinstance(error, InputError) else State.FAILED, str(error))
+            self._on_end(self._unsent.popleft().outcome)
+        task.refused = True
+
+    def _find(self, task: _Task) -> Job | None:
+        return next(filter(None, map(self._client.find, task.keys)), None)
 
     def _send(self, task: _Task) -> Job:
         if task.earlier is None:
@@ -162,22 +181,27 @@ class NightRun:
                 return
 
     def _collect(self) -> None:
-        improving = []
+        unfinished = []
         for status in self._statuses(_QUEUED_TO_ASK_ABOUT):
             if status.state.finished:
                 self._conclude(status)
-            elif status.cost is not None:
-                improving.append(status.id)
-        self._keep_deadline(improving)
+            else:
+                unfinished.append(status)
+        if not unfinished or not all(status.unattended for status in unfinished):
+            self._attended = time.monotonic()
+        if self._deadline and self._lanes:
+            self._keep(self._deadline, [status.id for status in unfinished if status.cost is not None])
 
-    def _keep_deadline(self, improving: list[str]) -> None:
+    def _keep(self, deadline: Deadline, improving: list[str]) -> None:
         """Stop the searches when workers were slower or fewer than was counted on, so that all get a plan."""
         without_plan = len(self._unsent) + len(self._sent) - len(improving)
-        if self._deadline and self._lanes and self._deadline.is_pressing(without_plan, self._lanes):
+        if deadline.is_pressing(without_plan, self._lanes):
             for job_id in improving:
                 self._sent[job_id].cut = True
                 with suppress(JobNotFoundError):
                     self._client.job(job_id).cancel()
+        if deadline.seconds_left < 0 and time.monotonic() - self._attended > _LONGEST_WITHOUT_WORKER_SECONDS:
+            raise JobTimeoutError("the deadline has passed, and no worker is alive to plan the rest")
 
     def _conclude(self, status: JobStatus) -> None:
         task = self._sent[status.id]

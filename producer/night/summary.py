@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 
-from ...core.formats.geojson import has_positions
+from ...core.formats.derived import has_positions
 from ...core.formats.night import Night
 from ...core.formats.spreadsheet import Cell, csv_bytes
 from ...core.formats.stops_csv import STOP_COLUMNS, stop_rows
@@ -14,19 +14,8 @@ from ..report.view import COLOURS, distance_unit
 from .outcome import Outcome, State
 
 _SUMMARY_COLUMNS = (
-    *(
-        "depot",
-        "status",
-        "orders",
-        "demand",
-        "delivered",
-        "unserved",
-        "cost",
-        "distance",
-        "vehicles",
-        "routes",
-    ),
-    *("utilisation", "split_customers", "seconds", "plan", "job", "note"),
+    *("depot", "status", "orders", "demand", "delivered", "unserved", "cost", "distance"),
+    *("vehicles", "routes", "utilisation", "split_customers", "seconds", "plan", "job", "note"),
 )
 _UNSERVED_COLUMNS = ("depot", "customer", "quantity", "reason")
 _LONGEST_NOTE = 30_000  # Excel breaks a row at a cell of more than 32,767 characters
@@ -37,7 +26,7 @@ def night_files(night: Night, outcomes: Sequence[Outcome]) -> dict[str, bytes | 
     planned = [(each.name, each.instance, each.plan) for each in outcomes if each.instance and each.plan]
     stops = (row for depot in planned for row in stop_rows(*depot))
     unserved = (
-        [name, it.customer, it.quantity, it.reason] for name, _, plan in planned for it in plan.unserved
+        (name, it.customer, it.quantity, it.reason) for name, _, plan in planned for it in plan.unserved
     )
     return {
         "stops.csv": csv_bytes(STOP_COLUMNS, stops),

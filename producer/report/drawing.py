@@ -1,10 +1,10 @@
 """The geometry of the maps, in SVG's terms."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from ...core.formats.geojson import position
+from ...core.formats.derived import position
 from ...core.model import Instance, Place, Plan
 from ...core.model.instance import EARTH_RADIUS_KM
 from .view import Order, Trip, view_of
@@ -50,7 +50,7 @@ class Canvas:
         x, y = (east - self._west) / self._span, (self._north - north) / self._span
         return Point(round(x * self.SIDE + self.MARGIN, 2), round(y * self.SIDE + self.MARGIN, 2))
 
-    def line(self, places: Sequence[Place]) -> str:
+    def line(self, places: Iterable[Place]) -> str:
         return " ".join(str(self.point(place)) for place in places)
 
     def _flatten(self, place: Place) -> tuple[float, float]:

@@ -6,9 +6,10 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ...core.formats.geojson import has_positions
+from ...core.formats.derived import has_positions
 from ...core.formats.stops_csv import clock
 from ...core.model import Instance, Plan
+from ...core.model.limits import MAX_MINUTES
 from .drawing import Canvas, pie, way, ways
 from .view import distance_unit, view_of
 
@@ -61,10 +62,20 @@ def environment() -> "Environment":
         lstrip_blocks=True,
         auto_reload=False,
     )
-    templates.filters.update(clock=clock, number=_number, percent="{:.0%}".format)
+    templates.filters.update(clock=clock, period=_period, number=_number, percent=_percent)
     templates.globals.update(Canvas=Canvas, pie=pie, way=way, ways=ways)
     return templates
 
 
 def _number(value: float, decimals: int = 6) -> str:
     return f"{value:,.{decimals}f}".rstrip("0").rstrip(".")
+
+
+def _percent(share: float) -> str:
+    """100% is kept for what is really full."""
+    return f"{share if share >= 1 else min(share, 0.99):.0%}"
+
+
+def _period(period: tuple[float, float]) -> str:
+    start, end = map(clock, period)
+    return f"from {start}" if period[1] == MAX_MINUTES else f"{start}\N{EN DASH}{end}"

@@ -5,7 +5,8 @@ from pathlib import Path
 
 from ...core.formats import write_plan
 from ...core.formats.atomic import write_atomically
-from ...core.formats.geojson import has_positions, plan_geojson
+from ...core.formats.derived import has_positions
+from ...core.formats.geojson import plan_geojson
 from ...core.formats.stops_csv import stops_csv
 from ...core.model import Fault, InputError, Instance, Plan
 from .pages import render_report

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from ...core.formats.geojson import has_positions, position, returning
+from ...core.formats.derived import has_positions, position, returning, shortfalls
 from ...core.model import Customer, Instance, Plan, Route, Stop, Unserved, Vehicle
 
 COLOURS = 12  # classes c0 to c11 of base.css
@@ -83,6 +83,11 @@ class PlanView:
         return [trip for driver in self.drivers for trip in driver.trips]
 
     @property
+    def utilisation(self) -> float:
+        room = sum(trip.vehicle.capacity for trip in self.trips)
+        return sum(route.load for route in self.plan.routes) / room if room else 0
+
+    @property
     def hours(self) -> range:
         """The full hours that frame the schedule, thinned to at most a dozen; empty without a schedule."""
         times = [time for route in self.plan.routes for time in (route.start, route.end) if time is not None]
@@ -101,8 +106,8 @@ def distance_unit(instance: Instance) -> str:
 
 def view_of(instance: Instance, plan: Plan) -> PlanView:
     orders = {customer.id: Order(number, customer) for number, customer in enumerate(instance.customers)}
-    for entry in plan.unserved:
-        orders[entry.customer].shortfall = entry
+    for customer, shortfall in shortfalls(plan).items():
+        orders[customer].shortfall = shortfall
 
     drivers: dict[tuple[str, int], Driver] = {}
     for trip in _trips(instance, plan):
@@ -149,7 +154,7 @@ def _bearing(instance: Instance, trip: Trip) -> float:
 
 
 def _colour(trips: list[Trip]) -> None:
-    """Go round the palette, so that neighbours differ, and skip the colours of trips that share a customer."""
+    """Go round the palette so that neighbours differ, past the colours of trips that share a customer."""
     colour = -1
     for trip in trips:
         # The nearest deliveries are enough, and keep an order of thousands of truckloads linear.

@@ -40,7 +40,7 @@ class ZoomMap {
     this.pixel = Math.max(width / frame.width, height / frame.height);
     const spacing = Math.sqrt((home.width * home.height) / this.places.length) / this.pixel;
     svg.style.setProperty("--pixel", this.pixel);
-    svg.style.setProperty("--dot", clamp(spacing / 11, 1.4, 4.5).toFixed(1));
+    svg.style.setProperty("--dot", clamp(spacing / 9, 1.6, 4.5).toFixed(1));
     this.drawScale();
     this.drawLabels();
   }
