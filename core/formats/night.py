@@ -1,6 +1,7 @@
 """A night's input: three tables, one workbook of three sheets, or a folder of instance files."""
 
 import gc
+import stat
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -31,7 +32,7 @@ def read_night(path: FilePath, *, encoding: str | None = None) -> Night:
     """Read every depot that can be read. Raises InputError only for what concerns them all."""
     path = Path(path)
     with naming(path):
-        files = _files_in(path) if path.is_dir() else [path]
+        files = _files_in(path) if stat.S_ISDIR(path.stat().st_mode) else [path]
         workbooks = [file for file in files if file.suffix.lower() in sources.WORKBOOK_SUFFIXES]
         instances = [file for file in files if _may_be_instance(file)]
         tables = sources.table_files(files)

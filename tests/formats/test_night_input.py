@@ -163,6 +163,8 @@ def test_a_table_that_cannot_be_read_at_all_stops_the_night(tmp_path, tables, me
 
 
 def test_a_folder_must_have_each_table_once(tmp_path):
+    with pytest.raises(InputError, match="monday: cannot be read: No such file"):
+        read_night(tmp_path / "monday")
     with pytest.raises(InputError, match="holds no instance files"):
         read_night(tmp_path)
     (save(tmp_path) / "depots.csv").rename(tmp_path / "orders.tsv")

@@ -69,6 +69,7 @@ FORMS = {
     "western code page": lambda rows: as_csv(rows, ";", "\r\n").encode("cp1252"),
     "old mac line ends": lambda rows: as_csv(rows, line_end="\r"),
     "decomposed accents": lambda rows: as_csv(rows).replace("ö", "o\u0308"),
+    "ids as formulas": lambda rows: as_csv(rows).replace("007", '="007"'),
     "separator hint": lambda rows: "sep=;\n" + as_csv(rows, ";"),
     "1.234,5": lambda rows: as_csv(numbers(rows, ".", ","), ";"),
     "1,234.5": lambda rows: as_csv(numbers(rows, ",", ".")),
@@ -177,6 +178,12 @@ def test_a_doubtful_cell_gets_a_message_with_file_row_and_column(tmp_path, colum
 def test_the_other_cells_settle_a_doubtful_number(tmp_path, other, demand):
     night = night_with(tmp_path, orders=f"id;x;y;demand\nA;1;1;1.200\nB;1;1;{other}", **PLAIN)
     assert night.depots[0].instance.customers[0].demand == demand
+
+
+def test_a_time_that_may_be_an_hour_gets_a_warning(tmp_path):
+    night = night_with(tmp_path, orders="id;x;y;demand;earliest;latest\nA;1;1;1;8;17", **PLAIN)
+    [warning] = night.warnings
+    assert (night.depots[0].instance.customers[0].time_window, "as minutes" in warning) == ((8, 17), True)
 
 
 def test_degrees_with_three_decimals_are_never_thousands(tmp_path):

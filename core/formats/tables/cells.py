@@ -30,7 +30,10 @@ def as_text(cell: object) -> str:
     """As typed. Only what looks the same is made the same, so that ids match between files."""
     if isinstance(cell, float):
         return str(whole(cell))
-    return unicodedata.normalize("NFC", str(cell)).replace("\u00a0", " ")
+    text = str(cell)
+    if text.startswith('="') and text.endswith('"'):  # how exports keep Excel from dropping leading zeros
+        text = text[2:-1]
+    return unicodedata.normalize("NFC", text).replace("\u00a0", " ")
 
 
 def as_flag(cell: object) -> bool:

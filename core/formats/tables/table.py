@@ -18,6 +18,7 @@ _DEGREES = {"lat", "lon"}
 _TIMES_OF_DAY = {"window_start", "window_end", "shift_start", "shift_end"}
 _DURATIONS = {"service_time", "reload_time"}
 _COORDINATES = {"x", "y", *_DEGREES}
+_SMALL_TIMES = "a time such as 8 was read as minutes after midnight; eight o'clock is written 8:00"
 _MOST_UNUSED_NAMED = 50
 
 _Reader = Callable[[object], object]
@@ -125,7 +126,10 @@ class Table:
         cells.refuse_doubtful_clock(cell)
         if isinstance(cell, str) and not notation.readings(cell):
             raise ValueError(f"must be a time such as 8:30, not {quoted(cell)}")
-        return self._number(name, cell)
+        minutes = self._number(name, cell)
+        if 0 < minutes <= 24 and _SMALL_TIMES not in self.warnings:
+            self.warnings.append(_SMALL_TIMES)
+        return minutes
 
     def _number(self, name: str, cell: object) -> float:
         try:
