@@ -58,10 +58,10 @@ async def list_jobs(
     request: Request, limit: Limit = 50, after: After = None, key: SoughtKey = None
 ) -> Response:
     """Newest first, a page at a time."""
-    dispatcher = service_of(request).dispatcher
+    lanes = service_of(request).lanes
     if key is None:
-        return reply(request, await dispatcher.quick(RedisBackend.jobs, limit, after))
-    job = await dispatcher.quick(RedisBackend.find, key)
+        return reply(request, await lanes.quick.run(RedisBackend.jobs, limit, after))
+    job = await lanes.quick.run(RedisBackend.find, key)
     return reply(request, JobPage(jobs=[job] if job else []))
 
 
@@ -74,53 +74,53 @@ async def get_job(request: Request, job_id: JobId, wait: Wait = 0) -> Response:
             pass
 
     service = service_of(request)
-    job = await service.dispatcher.quick(RedisBackend.status, job_id)
+    job = await service.lanes.quick.run(RedisBackend.status, job_id)
     if wait and not job.state.finished:
         await service.waiting_room.wait(job_id, min(wait, LONGEST_WAIT_SECONDS), hung_up)
-        job = await service.dispatcher.quick(RedisBackend.status, job_id)
+        job = await service.lanes.quick.run(RedisBackend.status, job_id)
     return reply(request, job)
 
 
 @router.delete("/jobs/{job_id}", **described(None, "not_found"))
 async def delete_job(request: Request, job_id: JobId) -> Response:
     """Stops the job, and forgets it with its plan and its key."""
-    await service_of(request).dispatcher.quick(RedisBackend.delete, job_id)
+    await service_of(request).lanes.quick.run(RedisBackend.delete, job_id)
     return Response(status_code=204)
 
 
 @router.get("/jobs/{job_id}/plan", **described(Plan, "not_found", "no_plan_yet"))
 async def get_plan(request: Request, job_id: JobId) -> Response:
     """The best plan so far. It is final once the job has ended."""
-    dispatcher, media_type = service_of(request).dispatcher, wanted_type(request)
-    job = await dispatcher.quick(RedisBackend.status, job_id)
-    run = dispatcher.heavy if job.customers > _LARGE_PLAN_CUSTOMERS else dispatcher.quick
-    return Response(await run(_encoded_plan, job_id, media_type), media_type=media_type)
+    lanes, media_type = service_of(request).lanes, wanted_type(request)
+    job = await lanes.quick.run(RedisBackend.status, job_id)
+    lane = lanes.large_replies if job.customers > _LARGE_PLAN_CUSTOMERS else lanes.quick
+    return Response(await lane.run(_encoded_plan, job_id, media_type), media_type=media_type)
 
 
 @router.get("/jobs/{job_id}/instance", **described(Instance, "not_found"))
 async def get_instance(request: Request, job_id: JobId) -> Response:
     """The instance as it is solved, with any road distances that were fetched for it."""
     media_type = wanted_type(request)
-    content = await service_of(request).dispatcher.heavy(_encoded_instance, job_id, media_type)
+    content = await service_of(request).lanes.large_replies.run(_encoded_instance, job_id, media_type)
     return Response(content, media_type=media_type)
 
 
 @router.get("/jobs/{job_id}/report", **described(HTML, "not_found", "no_plan_yet"))
 async def get_report(request: Request, job_id: JobId) -> Response:
     """The best plan so far as a page that needs nothing but itself."""
-    return Response(await service_of(request).dispatcher.heavy(_report, job_id), media_type=HTML)
+    return Response(await service_of(request).lanes.large_replies.run(_report, job_id), media_type=HTML)
 
 
 @router.post("/jobs/{job_id}/cancel", **described(JobStatus, "not_found"))
 async def cancel_job(request: Request, job_id: JobId) -> Response:
     """The job keeps its best plan. One that has ended stays as it is."""
-    return reply(request, await service_of(request).dispatcher.quick(RedisBackend.cancel, job_id))
+    return reply(request, await service_of(request).lanes.quick.run(RedisBackend.cancel, job_id))
 
 
 @router.post("/jobs/{job_id}/retry", **described(JobStatus, "not_found", "wrong_state", "queue_full"))
 async def retry_job(request: Request, job_id: JobId) -> Response:
     """Continues a failed or cancelled job from its last stored stage."""
-    return reply(request, await service_of(request).dispatcher.quick(RedisBackend.retry, job_id))
+    return reply(request, await service_of(request).lanes.quick.run(RedisBackend.retry, job_id))
 
 
 @router.post(
@@ -136,13 +136,13 @@ async def submit_batch(request: Request, key: Key = None) -> Response:
 @router.get("/batches/{batch_id}", **described(BatchStatus, "not_found"))
 async def get_batch(request: Request, batch_id: JobId) -> Response:
     """How each of its jobs stands."""
-    return reply(request, await service_of(request).dispatcher.quick(RedisBackend.batch_status, batch_id))
+    return reply(request, await service_of(request).lanes.quick.run(RedisBackend.batch_status, batch_id))
 
 
 @router.get("/overview", **described(Overview))
 async def get_overview(request: Request) -> Response:
     """The live workers, the queues, and how many jobs are in each state."""
-    return reply(request, await service_of(request).dispatcher.quick(RedisBackend.overview))
+    return reply(request, await service_of(request).lanes.quick.run(RedisBackend.overview))
 
 
 async def _submit(
@@ -150,8 +150,8 @@ async def _submit(
 ) -> _Status:
     service = service_of(request)
     async with service.bodies.receive(request) as body:
-        run = service.dispatcher.heavy if body.is_large else service.dispatcher.slow
-        return await run(submit, body, key, service.settings.option_caps)
+        lane = service.lanes.large_submissions if body.is_large else service.lanes.submissions
+        return await lane.run(submit, body, key, service.settings.option_caps)
 
 
 def _encoded_plan(backend: Backend, job_id: str, media_type: str) -> bytes:

@@ -27,13 +27,13 @@ class Health(BaseModel):
 @router.get("/", **described(HTML, "bad_input"))
 async def status_page(request: Request, after: After = None) -> Response:
     """Workers, queues and recent jobs, for people."""
-    return Response(await service_of(request).dispatcher.quick(_status_page, after), media_type=HTML)
+    return Response(await service_of(request).lanes.quick.run(_status_page, after), media_type=HTML)
 
 
 @router.get("/metrics", **described("text/plain"))
 async def get_metrics(request: Request) -> Response:
     """For Prometheus."""
-    overview = await service_of(request).dispatcher.quick(RedisBackend.overview)
+    overview = await service_of(request).lanes.quick.run(RedisBackend.overview)
     return Response(metrics.render_metrics(overview), media_type=metrics.CONTENT_TYPE)
 
 
@@ -49,7 +49,7 @@ async def check_health(request: Request) -> Response:
 async def check_readiness(request: Request) -> Response:
     """The service reaches Redis."""
     try:
-        await service_of(request).dispatcher.quick(RedisBackend.ping)
+        await service_of(request).lanes.quick.run(RedisBackend.ping)
     except UnavailableError:
         # This route is open to all, and the error says where Redis is.
         raise UnavailableError("the service cannot use Redis") from None

@@ -1,5 +1,6 @@
 """Running the service on uvicorn."""
 
+import gc
 import logging
 import socket
 import sys
@@ -34,7 +35,7 @@ def run(listener: socket.socket, redis_url: str | None, settings: ServiceSetting
     try:
         _Server(service, url_of(listener)).run([listener])
     finally:
-        service.dispatcher.close()
+        service.lanes.close()
 
 
 class _Server(uvicorn.Server):
@@ -56,6 +57,8 @@ class _Server(uvicorn.Server):
 
     async def startup(self, sockets: list[socket.socket] | None = None) -> None:
         await super().startup(sockets)
+        # A full collection would go through all that was imported, and stop every request meanwhile.
+        gc.freeze()
         _log.info("Serving on %s", self._url)
 
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:

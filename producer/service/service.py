@@ -3,7 +3,7 @@
 from fastapi import Request
 
 from .bodies import BodyReceiver
-from .dispatcher import Dispatcher
+from .lanes import Lanes
 from .settings import ServiceSettings
 from .waiting import WaitingRoom
 
@@ -11,8 +11,8 @@ from .waiting import WaitingRoom
 class Service:
     def __init__(self, redis_url: str, settings: ServiceSettings) -> None:
         self.settings = settings
-        self.dispatcher = Dispatcher(redis_url, settings)
-        self.waiting_room = WaitingRoom(self.dispatcher)
+        self.lanes = Lanes(redis_url, settings)
+        self.waiting_room = WaitingRoom(self.lanes.quick)
         self.bodies = BodyReceiver(settings.max_body_bytes)
 
 

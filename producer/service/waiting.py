@@ -4,14 +4,14 @@ import asyncio
 from collections.abc import Awaitable, Callable
 
 from ..redis_backend import RedisBackend
-from .dispatcher import Dispatcher
+from .lanes import Lane
 
 _POLL_SECONDS = 0.1
 
 
 class WaitingRoom:
-    def __init__(self, dispatcher: Dispatcher) -> None:
-        self._dispatcher = dispatcher
+    def __init__(self, lane: Lane) -> None:
+        self._lane = lane
         self._waiters: dict[asyncio.Future[None], str] = {}
         self._watch: asyncio.Task[None] | None = None
         self._closed = False
@@ -44,7 +44,7 @@ class WaitingRoom:
             await asyncio.sleep(_POLL_SECONDS)
             watched = set(self._waiters.values())
             try:
-                ended = watched - await self._dispatcher.quick(RedisBackend.unfinished, watched)
+                ended = watched - await self._lane.run(RedisBackend.unfinished, watched)
             except Exception as error:
                 while self._waiters:
                     self._waiters.popitem()[0].set_exception(error)

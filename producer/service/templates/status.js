@@ -29,8 +29,9 @@
 
   function lock() {
     sessionStorage.removeItem(TOKEN);
-    if (unlock?.isConnected) document.getElementById("refusal").hidden = false;
-    else location.reload();
+    if (!unlock?.isConnected) return location.reload();
+    unlock.hidden = document.getElementById("refusal").hidden = false;
+    freshness.textContent = "";
   }
 
   async function refresh() {
@@ -66,5 +67,9 @@
   });
 
   if (!unlock) setTimeout(refresh, REFRESH_MS);
-  else if (sessionStorage.getItem(TOKEN)) refresh();
+  else if (sessionStorage.getItem(TOKEN)) {
+    unlock.hidden = true;
+    freshness.textContent = "loading";
+    refresh();
+  }
 }
