@@ -49,13 +49,13 @@ def main() -> int:
 
 def _run(*arguments: str | Path, **variables: str) -> tuple[float, bytes]:
     began = time.perf_counter()
-    output = subprocess.check_output(
-        [_PROGRAM, *arguments],
-        stderr=subprocess.DEVNULL,
-        env=os.environ | variables,
-        timeout=_PATIENCE_SECONDS,
+    environment = os.environ | variables
+    run = subprocess.run(
+        [_PROGRAM, *arguments], capture_output=True, env=environment, timeout=_PATIENCE_SECONDS
     )
-    return time.perf_counter() - began, output
+    if run.returncode:
+        sys.exit(run.stderr.decode())
+    return time.perf_counter() - began, run.stdout
 
 
 def _solve(**variables: str) -> float:

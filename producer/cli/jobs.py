@@ -94,11 +94,12 @@ def result(
         found = follow(Cluster(client), job) if wait else job.status()
         warn(_concerns(found))
         plan = job.result() if found.state.finished else job.plan()
+    exit_status = output.deliver(instance, plan)
     if found.state != "done":
         say(f"The job is {found.state}. This is its best plan so far.")
     elif found.error:
         warn([found.error])
-    raise typer.Exit(output.deliver(instance, plan))
+    raise typer.Exit(exit_status)
 
 
 def cancel(job_id: flag.JobId, redis: flag.Redis = None) -> None:

@@ -25,10 +25,14 @@ class Output:
     instance_file: Path | None
     as_json: bool
 
+    @property
+    def _files(self) -> list[Path]:
+        return [path for path in (self.plan_file, self.instance_file) if path]
+
     def check(self, instance: Instance, source: Path | None = None) -> None:
         """Refuse now what would fail after the wait, or overwrite the instance's own file."""
         taken = [source] if source else []
-        for path in filter(None, (self.plan_file, self.instance_file)):
+        for path in self._files:
             check_writable(path, keep=taken)
             taken.append(path)
         if self.plan_file:
@@ -39,16 +43,16 @@ class Output:
         try:
             if self.plan_file:
                 save_plan(instance, plan, self.plan_file)
-                say(f"Wrote {self.plan_file}")
             if self.instance_file:
                 write_atomically(self.instance_file, instance.model_dump_json(exclude_defaults=True) + "\n")
-                say(f"Wrote {self.instance_file}")
         finally:
             if self.as_json:
                 print_json(plan, exclude_none=True)
             else:
                 most_rows = _MOST_ROWS_ON_A_TERMINAL if sys.stdout.isatty() else None
-                print(*plan_lines(instance, plan, most_rows), sep="\n")
+                print(*plan_lines(instance, plan, most_rows), sep="\n", flush=True)
+        for path in self._files:
+            say(f"Wrote {path}")
         return Status.PARTIAL if plan.unserved else Status.COMPLETE
 
 

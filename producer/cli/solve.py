@@ -91,8 +91,8 @@ def _see_through(cluster: "Cluster", job: "Job", deliver: Callable[["Plan"], Sta
         if not ending.state.finished and job.cancel().cost is None:
             say("Interrupted before there was a plan.")
             return Status.FAILURE
-        plan = job.result()
+        status = deliver(job.result())
         if ending.state != "done":
             say("Stopped early. This is the best plan so far.")
         warn(filter(None, [ending.error]))
-        return deliver(plan)
+        return status

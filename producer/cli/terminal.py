@@ -40,7 +40,7 @@ def warn(warnings: Iterable[str]) -> None:
 
 def print_json(model: "BaseModel", *, exclude_none: bool = False) -> None:
     """In ASCII, which means the same under every locale and steers no terminal."""
-    print(json.dumps(model.model_dump(mode="json", exclude_none=exclude_none), indent=2))
+    print(json.dumps(model.model_dump(mode="json", exclude_none=exclude_none), indent=2), flush=True)
 
 
 def number(value: float, decimals: int = 2) -> str:
