@@ -4,6 +4,7 @@ import argparse
 import os
 import sys
 
+from ..core.jobs.logs import configure_logging
 from ..core.jobs.record import Stage
 from ..core.jobs.settings import Settings
 from ..core.model import InputError
@@ -18,11 +19,14 @@ def main() -> int:
     if arguments.concurrency < 1:
         parser.error("--concurrency must be at least 1")
     try:
-        app = create_app(Settings() if arguments.stages is None else Settings(stages=arguments.stages))
+        settings = Settings() if arguments.stages is None else Settings(stages=arguments.stages)
+        configure_logging(settings)
+        app = create_app(settings)
     except InputError as error:
         print(error, file=sys.stderr)
         return 2
     # Workers learn of each other through the store. Celery's ways of doing so cost a second at the start.
+    app.conf.worker_enable_remote_control = False
     worker = app.Worker(
         concurrency=arguments.concurrency,
         quiet=True,

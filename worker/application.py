@@ -1,7 +1,9 @@
 """The Celery application."""
 
+import warnings
 from typing import Any
 
+import billiard
 from celery import Celery, signals
 
 from ..core.jobs.logs import configure_logging
@@ -28,6 +30,10 @@ def create_app(settings: Settings) -> Celery:
 
     def set_up_logging(**_details: object) -> None:
         configure_logging(settings)
+        # The pool's logger would otherwise write past the handler, in a format of its own.
+        billiard.get_logger().propagate = True
+        # At each lost connection, Celery would advise a setting that is off on purpose.
+        warnings.filterwarnings("ignore", r"(?s).*worker_cancel_long_running_tasks_on_connection_loss")
 
     def stamp(body: Any, headers: dict[str, object], **_details: object) -> None:
         """By these headers, recovery tells a message that waits from one that is lost."""

@@ -47,7 +47,8 @@ def celery_configuration(settings: Settings, address: Address) -> dict[str, Any]
         "task_serializer": "msgpack",
         "result_serializer": "msgpack",
         "event_serializer": "msgpack",
-        "task_queues": [Queue(name, routing_key=name) for name in queues_for(list(Stage))],
+        # A list needs no declaring, and a full Redis would refuse it.
+        "task_queues": [Queue(name, routing_key=name, no_declare=True) for name in queues_for(list(Stage))],
         "task_routes": {task_name(stage): {"queue": stage.value} for stage in Stage},
         "task_default_queue": Stage.ALLOCATE.value,
         # A message leaves its queue only when a process is free for it. Recovery relies on that.

@@ -8,6 +8,7 @@ import threading
 from contextlib import suppress
 from typing import Any
 
+import billiard
 from celery import bootsteps, signals
 from celery.worker import state
 from celery.worker.request import Request
@@ -22,6 +23,7 @@ from .member import Member
 _log = logging.getLogger(__name__)
 
 _SECONDS_TO_STOP = 8
+_POOL_CHECK_SECONDS = 0.5
 
 
 class Lifecycle(bootsteps.StartStopStep):  # type: ignore[misc]
@@ -44,8 +46,13 @@ class Lifecycle(bootsteps.StartStopStep):  # type: ignore[misc]
         served = ", ".join(stage for stage in Stage if stage in member.stages)
         _log.info("worker %s is ready, with %d processes for %s", member.name, worker.concurrency, served)
 
+    def register_with_event_loop(self, worker: Any, hub: Any) -> None:
+        """Celery can miss the moment of a process's death, and would look again only after five seconds."""
+        hub.call_repeatedly(_POOL_CHECK_SECONDS, worker.pool.maintain_pool)
+
     def stop(self, worker: Any) -> None:
         """Every task can be cut off at any point, so none is waited for."""
+        billiard.get_logger().setLevel(logging.CRITICAL)  # it would report each process as an error
         for process in worker.pool.info.get("processes", ()):
             with suppress(ProcessLookupError):
                 os.kill(process, signal.SIGKILL)
@@ -92,6 +99,8 @@ class RecoveringRequest(Request):  # type: ignore[misc]
             return
         state.task_ready(self)
         self.acknowledge()
+        if state.should_stop is not None or state.should_terminate is not None:
+            return  # the worker has ended the process itself, and hands its work back when it leaves
         member: Member = self.app.member
         (job_id, index), stage = self.args, Stage(self.name.removeprefix(TASK_PREFIX))
         how = getattr(exc_info.exception, "exc", exc_info.exception)

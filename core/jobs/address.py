@@ -55,9 +55,7 @@ def parse_address(url: str) -> Address:
         _refuse(_ESCAPING)
     elif scheme in _SENTINEL_SCHEMES:
         hosts = [_host(place, 26379) for place in places.split(",")]
-        master = query.pop("master_name", "") or (
-            steps.pop(0) if steps and not steps[0].isdigit() else None
-        )
+        master = query.pop("master_name", "") or (steps.pop(0) if steps and not steps[0].isdigit() else None)
         if not master:
             _refuse("it must name the master, as in sentinel://one:26379,two:26379/mymaster/0")
     else:

@@ -30,7 +30,11 @@ def fingerprint(*contents: object) -> str:
 
 def _with_sorted_keys(content: object) -> object:
     if isinstance(content, dict):
-        return sorted((name, _with_sorted_keys(value)) for name, value in content.items())
+        # Most values are plain, and a call for each would double the time.
+        nested = (dict, list)
+        return sorted(
+            [(name, _with_sorted_keys(it) if type(it) in nested else it) for name, it in content.items()]
+        )
     if isinstance(content, list) and content and isinstance(content[0], dict):
         return [_with_sorted_keys(entry) for entry in content]
     return content

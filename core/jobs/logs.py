@@ -15,7 +15,7 @@ _current_job: ContextVar[str | None] = ContextVar("current_job", default=None)
 # Whatever else a record carries was passed as `extra`. Celery's `data` repeats the message.
 _NOT_EXTRA = {*vars(logging.makeLogRecord({})), "message", "asctime", "color_message", "data"}
 # The libraries log every task and every request.
-_TALKATIVE = ("celery", "kombu", "httpx", "httpcore", "numba", "pulp", "redis")
+_TALKATIVE = ("celery", "kombu", "httpx", "httpcore", "multiprocessing", "numba", "pulp", "redis")
 _CREDENTIALS = re.compile(r"(?<=://)\S*(?=@)|(?<=password=)[^&\s]+")
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
 

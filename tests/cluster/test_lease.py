@@ -1,0 +1,53 @@
+"""A lease in the test's own process."""
+
+import os
+import sys
+
+import pytest
+
+from splitroute.core.jobs.record import Stage
+from splitroute.core.jobs.settings import Settings
+from splitroute.producer.client import Client
+from splitroute.worker.lease import Lease
+from splitroute.worker.member import Member
+from tests.jobs.acting import instance, plan, run_until_search
+
+
+@pytest.fixture
+def searching(redis_url):
+    member = Member(redis_url, Settings())
+
+    def searching(held_seconds=0, **options):
+        with Client(redis_url) as client:
+            job_id = client.submit(instance(), **options).id
+        run_until_search(member.store, job_id)
+        ticket = member.ticket(job_id, Stage.SEARCH, 0, os.getpid())
+        lease = Lease(member, ticket, member.store.claim(ticket))
+        lease._granted -= held_seconds
+        return lease
+
+    yield searching
+    member.connection.close()
+
+
+def test_timed_searches_share_plans_and_repeatable_ones_do_not(searching):
+    for lease, shared in [(searching(), plan(20)), (searching(iterations=9), None)]:
+        lease.offer(plan(20), 0.5)
+        assert lease.better_than((0, 21)) == shared
+
+
+def test_a_search_goes_on_while_redis_is_away(searching, server):
+    lease = searching()
+    server.kill()
+    lease.offer(plan(20), 0.5)
+    assert lease.better_than((0, 99)) is None
+    lease.renew()
+    assert not lease.should_stop()
+
+
+def test_a_timed_task_that_hangs_ends_its_process(searching, monkeypatch):
+    monkeypatch.setattr(os, "_exit", sys.exit)
+    searching(held_seconds=600, time_limit=10).renew()
+    searching(held_seconds=10**6, iterations=9).renew()
+    with pytest.raises(SystemExit):
+        searching(held_seconds=621, time_limit=10).renew()
