@@ -43,9 +43,11 @@ class _Server(uvicorn.Server):
         config = uvicorn.Config(
             create_app(service),
             lifespan="off",
+            # httptools buffers headers of any size, and loses the body of a request that offers HTTP/2.
+            http="h11",
             ws="none",
             log_config=None,
-            log_level="warning",
+            log_level="error",
             access_log=False,
             server_header=False,
             timeout_keep_alive=_KEEP_ALIVE_SECONDS,

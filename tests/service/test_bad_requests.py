@@ -158,6 +158,17 @@ def test_a_body_at_the_limit_is_taken_and_one_byte_more_is_not(idle):
     assert refusal(reply) == (413, "too_large", ["body"])
 
 
+def test_endless_headers_are_cut_off(idle):
+    connection = socket.create_connection(("127.0.0.1", idle.port), timeout=60)
+    with connection, pytest.raises(ConnectionError):
+        connection.sendall(b"GET /healthz HTTP/1.1\r\nEndless: " + b"a" * 2**24)
+
+
+def test_a_client_that_offers_http_2_keeps_its_body(idle):
+    headers = JSON | {"Connection": "Upgrade, HTTP2-Settings", "Upgrade": "h2c", "HTTP2-Settings": ""}
+    assert idle.http.post("/v1/jobs", content=BODY, headers=headers).status_code == 202
+
+
 def test_a_compressed_body_is_refused_by_name(idle):
     reply = idle.http.post("/v1/jobs", content=b"\x1f\x8b", headers=JSON | {"Content-Encoding": "gzip"})
     assert refusal(reply) == (415, "wrong_media_type", ["Content-Encoding"])
