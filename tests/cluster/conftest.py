@@ -17,7 +17,6 @@ def shared_rig(tmp_path_factory):
     """One worker of two processes, with the default leases."""
     folder = tmp_path_factory.mktemp("rig")
     with EmbeddedServer(folder) as server, Rig(server.url, folder, log_format="json") as rig:
-        rig.url = server.url
         rig.start_worker(2)
         rig.wait_for_worker()
         yield rig

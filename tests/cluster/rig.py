@@ -9,11 +9,12 @@ from pathlib import Path
 
 from splitroute.core.model import check_plan, parse_instance
 from splitroute.producer.client import Client
-from splitroute.producer.embedded.cluster import environment_for
+from splitroute.producer.embedded.cluster import environment_for, module_command
 from splitroute.producer.embedded.processes import Child
 from tests.waiting import wait_for_workers, wait_until
 
 FAULTY_WORKER = [sys.executable, "-P", Path(__file__).with_name("faulty_worker.py")]
+REAL_WORKER = module_command("splitroute.worker")
 QUICK_RECOVERY = {"lease_seconds": 3, "sweep_seconds": 0.2}
 REPEATABLE = {"iterations": 200, "searches": 2}
 
@@ -41,6 +42,7 @@ class Rig(ExitStack):
     def __init__(self, url, folder, **settings):
         super().__init__()
         self.client = self.enter_context(Client(url))
+        self.url = url
         self._folder = folder
         self._settings = {"redis_url": url, "witness_folder": folder, **settings}
         self._workers = []
@@ -61,8 +63,8 @@ class Rig(ExitStack):
         self._workers.append(worker)
         return worker
 
-    def wait_for_worker(self):
-        wait_for_workers(self.client, check=self._workers[-1].check)
+    def wait_for_worker(self, count=1):
+        wait_for_workers(self.client, count, check=self._workers[-1].check)
 
     def start_faults(self):
         (self._folder / "faults").touch()

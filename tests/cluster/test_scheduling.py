@@ -1,14 +1,13 @@
 """Which work a worker takes, and when."""
 
 import subprocess
-import sys
 from itertools import groupby
 
 import pytest
 import redis
 
-from splitroute.producer.embedded.cluster import environment_for
-from tests.cluster.rig import REPEATABLE, right_plan, town
+from splitroute.producer.embedded.cluster import environment_for, module_command
+from tests.cluster.rig import REAL_WORKER, REPEATABLE, right_plan, town
 from tests.waiting import wait_until
 
 
@@ -40,7 +39,7 @@ def test_pools_take_only_their_stages_and_celerys_own_command_runs_one(rig, tmp_
     (tmp_path / "heartbeat").unlink()
     wait_until((tmp_path / "heartbeat").exists)
 
-    celery = [sys.executable, "-P", "-m", "celery", "-A", "splitroute.worker", "worker"]
+    celery = module_command("celery", "-A", "splitroute.worker", "worker")
     rig.start_worker(1, "-Q", "search", command=celery)
     right_plan(job)
     assert rig.events(job, "search") == []
@@ -53,6 +52,6 @@ def test_pools_take_only_their_stages_and_celerys_own_command_runs_one(rig, tmp_
     [("", [], "SPLITROUTE_REDIS_URL"), ("unix:///none", ["--stages", "tours"], "'tour'")],
 )
 def test_a_worker_that_is_set_up_wrongly_says_why(url, arguments, cause):
-    command = [sys.executable, "-P", "-m", "splitroute.worker", *arguments]
+    command = [*REAL_WORKER, *arguments]
     ended = subprocess.run(command, env=environment_for(url), capture_output=True, text=True, timeout=100)
     assert (ended.returncode, cause in ended.stderr, "Traceback" in ended.stderr) == (2, True, False)
