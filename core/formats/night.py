@@ -31,7 +31,7 @@ class Night(NamedTuple):
 def read_night(path: FilePath, *, encoding: str | None = None) -> Night:
     """Read every depot that can be read. Raises InputError only for what concerns them all."""
     path = Path(path)
-    with naming(path):
+    with naming(path), _collector_paused():
         files = _files_in(path) if stat.S_ISDIR(path.stat().st_mode) else [path]
         workbooks = [file for file in files if file.suffix.lower() in sources.WORKBOOK_SUFFIXES]
         instances = [file for file in files if _may_be_instance(file)]
@@ -75,9 +75,8 @@ def _may_be_instance(file: Path) -> bool:
 
 
 def _night_of_tables(tables: dict[str, Table]) -> Night:
-    with _collector_paused():
-        sorter = Sorter(tables)
-        night = Night(sorter.depots(), sorter.strays(), [])
+    sorter = Sorter(tables)
+    night = Night(sorter.depots(), sorter.strays(), [])
     for table in tables.values():
         night.warnings.extend(f"{table.source}: {warning}" for warning in table.warnings)
         if unused := table.unused_columns():

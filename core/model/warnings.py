@@ -32,7 +32,7 @@ def _unmatched_loads(instance: Instance) -> Iterator[str]:
 
 def _far_customers(instance: Instance) -> Iterator[str]:
     depot = instance.depot
-    if not (origin := point_of(depot)):
+    if not (origin := point_of(depot)) or _all_near(instance):
         return
     measure = math.dist if depot.lat is None else great_circle
     distances = [measure(origin, point_of(customer) or origin) for customer in instance.customers]
@@ -42,6 +42,15 @@ def _far_customers(instance: Instance) -> Iterator[str]:
     for customer, distance in zip(instance.customers, distances, strict=True):
         if distance > far:
             yield _far_warning(depot, customer, distance)
+
+
+def _all_near(instance: Instance) -> bool:
+    """A quick answer for most depots on the globe: no degree, in any direction, is longer than 112 km."""
+    lat, lon = instance.depot.lat, instance.depot.lon
+    if lat is None or lon is None:
+        return False
+    gaps = [math.hypot((each.lat or 0) - lat, (each.lon or 0) - lon) for each in instance.customers]
+    return max(gaps, default=0) * 112 <= _NEAR_KM
 
 
 def _far_warning(depot: Place, customer: Customer, distance: float) -> str:

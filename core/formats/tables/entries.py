@@ -46,8 +46,8 @@ def without_total(orders: Table) -> Iterator[Row]:
     above = 0.0
     for row in orders.rows():
         demand = row.values.get("demand", 0)
-        labelled = row.values.get("id", "").casefold().rstrip(":") in _TOTAL_LABELS
-        if labelled and "depot" not in row.values and math.isclose(demand, above):
+        label = "" if "depot" in row.values else row.values.get("id", "").casefold().rstrip(":")
+        if label in _TOTAL_LABELS and math.isclose(demand, above):
             orders.warnings.append(f"row {row.number} was left out, as it is the total of the rows above")
         else:
             above += demand

@@ -94,11 +94,16 @@ class Table:
         return spilt or (self.sheet.delimiter == "," and len(line) > usual_width)
 
     def _reader(self, name: str) -> _Reader:
+        """`_value` for one column, with a short cut for its usual cells."""
         read = partial(self._value, name)
         if name in _COORDINATES:
             return lambda cell: notation.plain_number(cell) or read(cell)
+        if name == "id":
+            return lambda cell: (
+                cell if type(cell) is str and cell.isascii() and cell.isalnum() else read(cell)
+            )
         # The other columns repeat a few values over and over.
-        return read if name == "id" else lru_cache(maxsize=4096, typed=True)(read)
+        return lru_cache(maxsize=4096, typed=True)(read)
 
     def _value(self, name: str, cell: object) -> object:
         """None for an empty cell."""

@@ -1,10 +1,12 @@
 """Comparing a plan's figures with the true ones."""
 
 from decimal import Decimal
+from functools import lru_cache
 
 from ..values import decimal_places, whole, without_noise
 
 
+@lru_cache(maxsize=4096)
 def exact(quantity: float) -> Decimal:
     """A quantity as the decimal number that it stands for."""
     try:

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
-from fractions import Fraction
 
 from ..instance import Customer, Instance
 from ..plan import Plan
@@ -55,9 +54,10 @@ def _splitting(
         if quantity < least:
             yield f"the delivery of {quantity} is below the min_delivery of {least}"
     if customer.lot_size:
-        lot = Fraction(exact(customer.lot_size))
-        broken = [rest for quantity in quantities if (rest := Fraction(quantity) % lot)]
-        if broken and broken != [Fraction(exact(customer.demand)) % lot]:
+        lot, demand = exact(customer.lot_size), exact(customer.demand)
+        # More than the demand is a fault of its own, and may have too many digits to divide.
+        broken = [rest for quantity in quantities if quantity <= demand and (rest := quantity % lot)]
+        if broken and broken != [demand % lot]:
             yield (
                 f"the deliveries are not multiples of the lot_size of {shown(customer.lot_size)}, "
                 "save for one with the order's remainder"
