@@ -86,8 +86,10 @@ class RedisBackend:
         # A key stands for what was asked, not for the roads, which may change between two submissions.
         asked = fingerprint(plain(instance), plain(options)) if key or in_keyed_batch else None
         job = NewJob(instance, options, key, asked)
-        if not self._settings.osrm_url or (key and self._store.find(key)):
+        if not self._settings.osrm_url:
             return job
+        if earlier := key and self._store.find(key):
+            return job._replace(repeat_of=earlier.id)
         from .osrm import with_roads  # loads an HTTP client
 
         instance, warnings = with_roads(instance, self._settings)

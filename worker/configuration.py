@@ -3,6 +3,7 @@
 from typing import Any
 from urllib.parse import quote
 
+from celery.backends.redis import RedisBackend, SentinelBackend
 from kombu import Queue
 
 from ..core.jobs.address import Address
@@ -12,10 +13,24 @@ from ..core.jobs.record import Stage
 from ..core.jobs.settings import Settings
 
 
+class _ChordCounter(RedisBackend):  # type: ignore[misc]
+    """Nobody waits for a task's result, so it does not subscribe to that of every task in a chord."""
+
+    def add_pending_result(self, result: Any, *_how: Any, **_named: Any) -> Any:
+        return result
+
+    remove_pending_result = add_pending_result
+
+
+class _SentinelChordCounter(_ChordCounter, SentinelBackend):  # type: ignore[misc]
+    pass
+
+
 def celery_configuration(settings: Settings, address: Address) -> dict[str, Any]:
     url = _celery_url(address)
     sentinels = {"master_name": address.master, "sentinel_kwargs": sentinel_arguments(address)}
     sentinels = sentinels if address.master else {}
+    counter = _SentinelChordCounter if address.master else _ChordCounter
     return {
         "broker_url": url,
         "broker_use_ssl": address.tls,
@@ -34,7 +49,7 @@ def celery_configuration(settings: Settings, address: Address) -> dict[str, Any]
             **sentinels,
         },
         # Outputs go to the store. The result backend only counts the tasks of chords.
-        "result_backend": url,
+        "result_backend": f"{counter.__module__}:{counter.__name__}+{url.removeprefix('redis+')}",
         "redis_backend_use_ssl": address.tls,
         "redis_socket_connect_timeout": CONNECT_SECONDS,
         "redis_socket_timeout": address.timeout,

@@ -24,6 +24,8 @@ class Settings(BaseSettings):
     redis_url: str | None = Field(default=None, repr=False)
     api_token: SecretStr | None = None
     osrm_url: str | None = Field(default=None, repr=False)
+    osrm_snap_metres: float = Field(default=1000, gt=0, le=1e7)
+    osrm_timeout_seconds: Seconds = 30
     key_prefix: str = Field(default="splitroute", pattern=r"^[A-Za-z0-9_.:-]{1,100}$")
     max_queued: int = Field(default=10_000, ge=1)
     retention_seconds: Seconds = 7 * 86400

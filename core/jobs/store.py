@@ -26,6 +26,7 @@ class NewJob(NamedTuple):
     key: str | None = None
     fingerprint: str | None = None  # of what its key, or its batch's, stands for
     warnings: Sequence[str] = ()
+    repeat_of: str | None = None  # the job that has its key; then it is compared, and never stored
 
 
 class JobStore:
@@ -132,6 +133,8 @@ def _entry(job: NewJob) -> dict[str, Any]:
         "fingerprint": job.fingerprint,
         "warnings": pack(list(job.warnings)) if job.warnings else None,
     }
+    if job.repeat_of:
+        return {"id": job.repeat_of, "record": record}
     return {"id": secrets.token_hex(_ID_BYTES), "record": record, "instance": pack(job.instance)}
 
 

@@ -56,6 +56,12 @@ def test_searches_beyond_the_free_processes_share_the_jobs_one_budget(rig):
     assert progress[2:] == [1, 1]
 
 
+def test_chords_subscribe_to_nothing(rig):
+    right_plan(rig.client.submit(town(), **REPEATABLE))
+    with redis.from_url(rig.url) as raw:
+        assert "cmdstat_subscribe" not in raw.info("commandstats")
+
+
 def test_a_batch_is_followed_to_its_end(rig):
     batch = rig.client.submit_batch([town(name) for name in "abc"], **REPEATABLE)
     assert [(job.name, job.state) for job in batch.wait(100).jobs] == [(name, "done") for name in "abc"]

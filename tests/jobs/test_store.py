@@ -275,3 +275,14 @@ def test_a_redis_that_evicts_or_does_not_persist_is_named_as_a_risk(open_store, 
     assert "does not persist" in risk
     raw.config_set("maxmemory-policy", "allkeys-lru")
     assert "evicts keys" in connection.risks()[0]
+
+
+def test_roads_are_fetched_once_for_a_key_and_their_warnings_kept(open_store, monkeypatch):
+    fetched = [(acting.instance("with roads"), ["A is off the map"])]
+    monkeypatch.setattr("splitroute.producer.osrm.with_roads", lambda *_: fetched.pop())
+    jobs, _ = open_store(osrm_url="http://127.0.0.1:1")
+    status = jobs.submit(submission(key="monday"))
+    assert (status.warnings, jobs.instance(status.id).name) == (["A is off the map"], "with roads")
+    assert jobs.submit(submission(key="monday")) == status
+    with pytest.raises(errors.KeyConflictError):
+        jobs.submit(submission("south", "monday"))

@@ -53,6 +53,7 @@ function commands.submit(args)
     local known = find_job(entry.id) or job_with_key(digest) or digest and fresh_by_key[digest]
     if known and known.fingerprint ~= entry.record.fingerprint then refuse('key_taken', known.id) end
     if not known then
+      if not entry.instance then refuse('no_job', entry.id) end
       known = {id = entry.id, fingerprint = entry.record.fingerprint}
       table.insert(fresh, entry)
       if digest then fresh_by_key[digest] = known end
