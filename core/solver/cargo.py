@@ -28,7 +28,7 @@ def largest_drops(problem: Problem, vehicle: VehicleType) -> Ints:
     for unit_load, limit in zip(problem.unit_loads.T, vehicle.max_loads * LOAD_SLACK, strict=True):
         heavy = room * unit_load > limit
         room[heavy] = limit / unit_load[heavy]
-    drops = in_lots(room, problem.demand, problem.lot_size)
+    drops = in_lots(room, problem.demand, problem.lot_size) if (problem.lot_size > 1).any() else room
     return np.where(drops >= problem.min_delivery, drops, 0)
 
 
@@ -67,9 +67,10 @@ class Drops:
         room = min(vehicle.capacity, sum(self._orders[place].quantity for place in visits))
         self._program.require(total(quantities.values()) <= room * used)
         for unit_loads, limit in zip(self._problem.unit_loads.T, vehicle.max_loads, strict=True):
-            if heaviest := np.isfinite(limit) and float(unit_loads[list(visits)].max(initial=0)):
+            heaviest = float(unit_loads[list(visits)].max(initial=0))
+            if heaviest * room > limit:
                 load = total(float(unit_loads[place]) / heaviest * drop for place, drop in quantities.items())
-                self._program.require(load <= float(limit) / heaviest * used)
+                self._program.require(load <= float(limit) * LOAD_SLACK / heaviest * used)
         return quantities
 
     def _add_drop(self, vehicle: VehicleType, place: int, visit: Linear, start: int) -> Linear:

@@ -13,6 +13,7 @@ from ..model.plan import Ending
 # PuLP's variables, expressions and constraints, whose classes differ between its versions.
 Linear: TypeAlias = Any
 
+_DEAREST = 1e12  # HiGHS takes far larger costs for infinite
 _FEASIBLE = 2  # HiGHS's status of a solution that it has found
 _ENDINGS: dict[Any, Ending] = {
     highspy.HighsModelStatus.kOptimal: "optimal",
@@ -61,6 +62,11 @@ class Program:
     def require(self, constraint: Linear) -> None:
         self._lp += constraint
 
+    def require_cheaper(self, cost: Linear, than: float) -> None:
+        """`cost` is a sum of whole variables, with no negative factor. It must be less by a millionth."""
+        shares = (min(factor / max(than, 1), 2) * variable for variable, factor in cost.items())
+        self.require(total(shares) <= min(than, 1) - 1e-6)
+
     def value(self, variable: Linear) -> float:
         return self._values[variable.name]
 
@@ -78,7 +84,8 @@ class Program:
         return None
 
     def _run(self, objective: Linear, budget: Budget, **highs_options: int) -> "_WarmHighs":
-        self._lp.setObjective(objective)
+        dearest = max((abs(factor) for _, factor in objective.items()), default=0)
+        self._lp.setObjective(objective * (_DEAREST / dearest) if dearest > _DEAREST else objective)
         solver = _WarmHighs(self._values, budget, self._highs_options | highs_options)
         self._lp.solve(solver)
         return solver

@@ -7,6 +7,7 @@ import numpy as np
 from .cargo import LOAD_SLACK, in_lots, largest_drops
 from .problem import UNLIMITED, Ints, Problem, VehicleType
 from .reach import Reach
+from .shortcuts import Floats
 
 
 def deliverable(problem: Problem) -> Ints:
@@ -59,13 +60,17 @@ class Limits:
             if trips and drops.any():
                 self._fleet_room += trips * int(min(vehicle.capacity, drops.sum(dtype=np.float64)))
                 self._load_rooms += trips * vehicle.max_loads * LOAD_SLACK
-        self.visits = np.minimum(problem.max_visits, problem.demand // problem.min_delivery)
-        # Only one drop can carry the remainder of the lots.
-        in_whole_lots = self.largest_drop - self.largest_drop % problem.lot_size
+        # Only one drop can carry the remainder of the lots. All others are whole lots.
+        demand, least, lot = problem.demand, problem.min_delivery, problem.lot_size
+        after_smallest_drop = np.maximum(demand - least, 0) // lot * lot
+        self.visits = np.minimum(problem.max_visits, 1 + after_smallest_drop // (least + -least % lot))
+        in_whole_lots = self.largest_drop - self.largest_drop % lot
         self.by_visits = self.largest_drop + (self.visits - 1.0) * in_whole_lots
-        self.by_visits += np.where(self.visits > 1, problem.demand % problem.lot_size, 0)
-        room = np.minimum(np.minimum(self.by_visits, room_by_place), problem.demand).astype(np.int64)
-        self.by_place = in_lots(room, problem.demand, problem.lot_size)
+        self.by_visits += np.where(self.visits > 1, demand % lot, 0)
+        room = np.minimum(np.minimum(self.by_visits, room_by_place), demand).astype(np.int64)
+        self.by_place = in_lots(room, demand, lot)
+        self.wanted: int = sum(self.by_place.tolist())
+        self.is_counted = any(vehicle.count < UNLIMITED for vehicle in self.fleet)
 
     def drops(self, vehicle: VehicleType) -> Ints:
         """For each place, the most that this type can deliver in one visit."""
@@ -95,9 +100,9 @@ class Limits:
             totals[f"its max_load of {name} allows"] = _lightest_first(self.by_place, unit_loads, room)
         return totals
 
-    @property
+    @cached_property
     def in_total(self) -> int:
-        return int(min(sum(self.by_place.tolist()), *self._totals.values()))
+        return int(min(self.wanted, *self._totals.values()))
 
     @cached_property
     def fleet_obstacle(self) -> str:
@@ -112,7 +117,7 @@ class Limits:
         return f"{quantity / self.problem.scale:.6f}".rstrip("0").rstrip(".")
 
 
-def _lightest_first(quantities: Ints, unit_loads: np.ndarray, room: float) -> int:
+def _lightest_first(quantities: Ints, unit_loads: Floats, room: float) -> int:
     """The most units whose load is within `room`."""
     order = np.argsort(unit_loads)
     loads = np.cumsum(quantities[order] * unit_loads[order])
@@ -153,18 +158,20 @@ def _likely_obstacle(limits: Limits, place: int) -> str:
     if limits.by_place[place] < problem.demand[place]:
         most = limits.shown(limits.by_place[place])
         return f"up to {most} might be delivered, but not all, because {_own_obstacle(limits, place)}"
-    if limits.in_total < sum(limits.by_place.tolist()):
-        return f"a little more might fit, but {limits.fleet_obstacle}"
+    if limits.in_total < limits.wanted:
+        return f"more might fit, but {limits.fleet_obstacle}"
     rules = _cutting_rules(problem, place)
+    if np.isinf(limits.fleet[0].roads.distances([0, place], [place, 0])).any():
+        rules.insert(0, "missing roads")
     if problem.max_visits[place] < UNLIMITED:
         rules.append("max_visits")
     if problem.unit_loads[place].any():
         rules.append("max_load")
     if problem.timed:
         rules.append("time windows and shifts")
-    if any(vehicle.count < UNLIMITED for vehicle in limits.fleet):
+    if limits.is_counted:
         rules.append("the number of vehicles")
-    return f"the likely limit is {' or '.join(rules or ['missing roads'])}"
+    return f"the likely limit is {' or '.join(rules or ['the roads of the vehicles that it fits'])}"
 
 
 def _cutting_rules(problem: Problem, place: int) -> list[str]:

@@ -22,6 +22,7 @@ _LARGEST = 2500  # beyond this HiGHS looks at the clock too seldom
 _PAIRS_A_SECOND = 500  # in less time than this allows, HiGHS seldom improves on its start
 _NODES = 50  # for each model, where there is no clock
 _PAIRS_WITHOUT_CLOCK = 3000  # for all models together
+_MOST_UNITS = 10**10  # in one order
 _FIRST_GROUP = 4
 _MOST_SPARE_TYPES = 3
 _MOST_SPARE_SEEDS = 8
@@ -31,6 +32,10 @@ def improve(
     limits: Limits, sectors: list[Sector], deadline: float | None, *, thorough: bool
 ) -> tuple[list[Sector], StageReport]:
     """Without a deadline, only a `thorough` run goes beyond tiny models."""
+    if limits.by_place.max() > _MOST_UNITS:
+        return sectors, StageReport(
+            ended="heuristic", note="the sweep alone: quantities are too fine for the MILP"
+        )
     work = _Work(limits, sectors, Budget(deadline) if deadline else Budget(None, _NODES))
     size = work.size(range(len(sectors)))
     if size <= _TINY and deadline:

@@ -8,6 +8,7 @@ import numpy as np
 from ...model.plan import Ending
 from ..cargo import Drops, Order, fixed_cost, pooled
 from ..milp import Budget, Linear, Program, total
+from ..problem import Ints
 from ..shortfall import Limits
 from .estimates import estimates, round_trips
 from .seeds import Sector
@@ -53,7 +54,7 @@ class Transportation:
         self._in_full = self._carried == sum(order.quantity for order in orders.values())
         self._drops.close(in_full=self._in_full)
 
-    def _add_type(self, index: int, places: np.ndarray, other_trips: int) -> None:
+    def _add_type(self, index: int, places: Ints, other_trips: int) -> None:
         program, vehicle = self._program, self._limits.problem.fleet[index]
         sectors = [sector for sector in self._sectors if sector.vehicle_type == index]
         seeds = np.array([sector.seed for sector in sectors])

@@ -16,7 +16,7 @@ from ..allocation.shifts import Trip, assign_vehicles
 from ..milp import Budget, total
 from ..problem import Problem, VehicleType
 from ..shortfall import Limits
-from .model import FullModel, Trips, leg_tables
+from .model import SLACK_MINUTES, FullModel, Trips, leg_tables
 
 MOST_CUSTOMERS = 10
 MOST_TRIPS = 20
@@ -106,7 +106,7 @@ class _Prover:
         return sum(stop.quantity for trips in self.best.values() for trip in trips for stop in trip)
 
     def _model(self, at_least: int, start: Trips, further: dict[int, int]) -> FullModel:
-        in_full = at_least == self._limits.by_place.sum()
+        in_full = at_least == self._limits.wanted
         model = FullModel(self._limits, self._slots, start, further, in_full)
         model.program.require(model.drops.delivered() >= at_least)
         return model
@@ -127,7 +127,12 @@ class _Prover:
     def _keep(self, model: FullModel, ended: Ending) -> Ending:
         if ended == "failed" or not model.drops.hold_exactly():
             return "heuristic"
-        self.best = model.solution()
+        problem, found = self._limits.problem, model.solution()
+        if not all(
+            _is_drivable(problem, problem.fleet[index], trip) for index in found for trip in found[index]
+        ):
+            return "heuristic"
+        self.best = found
         return ended
 
     def _trips_that_might_help(self) -> dict[int, int] | None:
@@ -140,7 +145,7 @@ class _Prover:
             model = self._model(at_least, {}, further)
             model.program.require(total(model.further.values()) >= 1)
             if at_least == delivered:
-                model.program.require(model.cost <= self._cost - 1e-6 * max(self._cost, 1))
+                model.program.require_cheaper(model.cost, self._cost)
             feasible = model.program.is_feasible(model.cost, self._budget)
             if feasible is None:
                 return None
@@ -155,7 +160,7 @@ def _is_drivable(problem: Problem, vehicle: VehicleType, trip: Trip) -> bool:
     clock = vehicle.earliest
     for position, place in enumerate(places[1:]):
         clock = max(clock + minutes[position, position + 1], problem.earliest[place])
-        if clock > problem.latest[place]:
+        if clock > problem.latest[place] + SLACK_MINUTES:
             return False
         clock += problem.service_time[place]
-    return bool(np.isfinite(clock := clock + minutes[-1, 0]) and clock <= vehicle.latest)
+    return bool(np.isfinite(clock := clock + minutes[-1, 0]) and clock <= vehicle.latest + SLACK_MINUTES)

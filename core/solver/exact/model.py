@@ -9,9 +9,11 @@ import numpy as np
 from ..allocation.shifts import Trip
 from ..cargo import Drops, Order, fixed_cost
 from ..milp import Linear, Program, total
-from ..problem import Delivery, VehicleType
+from ..problem import Delivery, Problem, VehicleType
 from ..shortcuts import Floats
 from ..shortfall import Limits
+
+SLACK_MINUTES = 1e-7  # for sums in floating point
 
 Trips = dict[int, list[Trip]]  # by vehicle type
 
@@ -35,11 +37,19 @@ def leg_tables(vehicle: VehicleType, places: Sequence[int]) -> tuple[Floats, Flo
     return lengths, minutes
 
 
+def _leg_minutes(problem: Problem, vehicle: VehicleType, places: list[int]) -> Floats:
+    """From the start of service at one place to the arrival at the next; infinity if that is always late."""
+    takes = leg_tables(vehicle, places)[1] + problem.service_time[places, None]
+    opens = np.maximum(problem.earliest[places], vehicle.earliest)
+    closes = np.minimum(problem.latest[places], vehicle.latest)
+    return np.where(opens[:, None] + takes <= closes + SLACK_MINUTES, takes, np.inf)
+
+
 class FullModel:
     """Has `slots` trips of each type, and starts from the trips of `start`.
 
     `further` adds up to so many more trips of a type, all in one set of variables that counts legs and knows
-    no times. That is a relaxation: it gives no plan, but can prove that more trips would not help.
+    little of times. That is a relaxation: it gives no plan, but can prove that more trips would not help.
     """
 
     def __init__(
@@ -90,12 +100,12 @@ class FullModel:
         program, vehicle = self.program, self._problem.fleet[index]
         drops = self._limits.drops(vehicle)
         places = [0, *(place for place in self._places if drops[place])]
-        lengths, _ = leg_tables(vehicle, places)
+        lengths, takes = leg_tables(vehicle, places)[0], _leg_minutes(self._problem, vehicle, places)
         path = [0, *(stop.place for stop in start), 0] if start else []
         driven = set(pairwise(path))
         legs = {}
         for (row, origin), (column, target) in permutations(enumerate(places), 2):
-            if np.isfinite(lengths[row, column]):
+            if np.isfinite(takes[row, column]):
                 legs[origin, target] = program.variable(most, start=(origin, target) in driven, whole=True)
                 self._costs.append(
                     float(lengths[row, column]) * vehicle.cost_per_distance * legs[origin, target]
@@ -106,6 +116,9 @@ class FullModel:
             program.require(total(leg for (origin, _), leg in legs.items() if origin == place) == visit)
             program.require(total(leg for (_, target), leg in legs.items() if target == place) == visit)
         del visits[0]
+        if np.isfinite(vehicle.latest):
+            busy = total(float(takes[places.index(a), places.index(b)]) * leg for (a, b), leg in legs.items())
+            program.require(busy <= (vehicle.latest - vehicle.earliest) * used)
         for visit in visits.values():
             program.require(visit <= used)
         self._trips.append(
@@ -127,7 +140,7 @@ class FullModel:
     def _keep_times(self, trip: _Variables) -> None:
         problem, vehicle = self._problem, self._problem.fleet[trip.vehicle_type]
         places = [0, *trip.quantities]
-        takes = leg_tables(vehicle, places)[1] + problem.service_time[places, None]
+        takes = _leg_minutes(problem, vehicle, places)
         longest_day = np.where(np.isfinite(takes), takes, 0).max(axis=1).sum()
         horizon = float(max(problem.earliest[places].max(), vehicle.earliest) + longest_day)
         starts = {

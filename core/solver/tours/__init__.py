@@ -9,6 +9,7 @@ from pydantic import BaseModel, ConfigDict
 from ...model.plan import Ending
 from ..problem import Ints, Problem, Shift
 from ..roads import Roads
+from ..shortcuts import Floats
 from .shortest import shortest_tour
 
 # A longer trip is cut into stretches with fixed ends, which keeps its request linear in size.
@@ -118,7 +119,7 @@ def _trip_request(roads: Roads, places: Ints, returns: bool) -> TripRequest:
     return TripRequest(order=order.tolist(), stretches=stretches)
 
 
-def _costs(roads: Roads, before: int, places: Ints, after: int | None) -> np.ndarray:
+def _costs(roads: Roads, before: int, places: Ints, after: int | None) -> Floats:
     """The matrix in which a tour from place 0 is a path from `before` to `after`, or to anywhere."""
     costs = roads.distances(np.append(before, places)[:, None], np.append(after or 0, places))
     if after is None:

@@ -162,6 +162,6 @@ def _try_reversal(walk: Walk, origin: int) -> bool:
             here, there = _ahead(walk, origin, step), _ahead(walk, origin, step + 1)
             gain += costs[here, there] - costs[there, here]
         if gain > walk.noise:
-            _reverse(walk, origin, np.int64(0), end)  # type: ignore[arg-type]
+            _reverse(walk, origin, 0, end)
             return True
     return False
