@@ -102,7 +102,7 @@ def test_a_road_server_that_is_down_fails_only_the_depots_that_need_it(batch, mo
         monkeypatch.setenv("SPLITROUTE_OSRM_URL", f"http://127.0.0.1:{deaf.getsockname()[1]}")
         assert batch().status == 1
     assert summary("status") == {"city": "failed", "paper-example": "complete"}
-    assert "road server" in summary("note")["city"]
+    assert "OSRM server" in summary("note")["city"]
 
 
 def test_instance_files_that_are_alike_get_a_plan_each(batch):

@@ -15,6 +15,7 @@ from splitroute.producer.night.deadline import Deadline
 from splitroute.producer.night.outcome import outcomes_of
 from splitroute.producer.night.run import NightRun
 from tests.night.folders import QUICK, summary, write_night
+from tests.service.running import serving
 from tests.waiting import wait_until
 
 
@@ -132,3 +133,13 @@ def test_a_running_splitroute_up_is_used_without_a_url(splitroute, client, clust
     with announced(cluster_url):
         assert splitroute("batch", "in", "--out", "out", *QUICK).status == 0
     assert client.job(summary("job")["at home"]).status().state == "done"
+
+
+def test_a_night_over_http_is_picked_up_through_redis(splitroute, cluster_url, tmp_path):
+    def jobs(url):
+        assert splitroute("batch", "in", "--out", "out", "--redis", url, *QUICK).status == 0
+        return summary("job")
+
+    write_night("in", {"by http": 3})
+    with serving(cluster_url, tmp_path) as service:
+        assert jobs(service.url) == jobs(cluster_url) == jobs(service.url)
