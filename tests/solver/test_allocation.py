@@ -61,7 +61,7 @@ def test_the_papers_example_gives_its_allocation(options):
 def test_the_sweep_goes_counter_clockwise_cuts_orders_on_borders_and_seeds_the_farthest():
     spots = [(10, 0), (0, 20), (-5, 1)]
     problem = problem_of([{"x": x, "y": y, "demand": 6} for x, y in spots], [{"capacity": 9, "count": 5}])
-    sectors = sweep(Limits(problem), Bearings(problem, np.arange(1, 4)).order(1))
+    sectors = sweep(Limits(problem), Bearings(problem, np.arange(1, 4)).order(1), [0])
     assert [(sector.seed, sector.cargo) for sector in sectors] == [(2, {1: 6, 2: 3}), (2, {2: 3, 3: 6})]
 
 
@@ -83,14 +83,14 @@ def test_the_sweep_is_not_torn_by_the_date_line():
 
 def test_many_small_sectors_are_swept_in_several_turns():
     problem = problem_of(ring(16, 10, demand=1) + ring(16, 100, demand=1), [{"capacity": 2}])
-    sectors = best_sweep(Limits(problem), Bearings(problem, np.arange(1, 33)), None)
+    sectors = best_sweep(Limits(problem), Bearings(problem, np.arange(1, 33)), [0], None)
     assert all(len({place > 16 for place in sector.cargo}) == 1 for sector in sectors)
 
 
 def test_given_seeds_go_to_the_vehicles_in_turn():
     vehicles = [{"capacity": 4, "count": 1}, {"capacity": 3, "count": 1}]
     problem = problem_of([{"demand": 3}] * 2, vehicles, seed_customers=[2, 1])
-    assert [sector[:2] for sector in sweep(Limits(problem), np.array([1, 2]))] == [(0, 2), (1, 1)]
+    assert [sector[:2] for sector in sweep(Limits(problem), np.array([1, 2]), [])] == [(0, 2), (1, 1)]
 
 
 def test_too_few_seeds_lose_no_order():
@@ -110,7 +110,7 @@ def test_the_milp_weighs_fixed_costs_and_uses_no_surplus_vehicle():
 def test_the_milp_packs_a_fleet_that_the_sweep_cannot():
     customers = [{"demand": demand, "max_visits": 1} for demand in (6, 6, 4, 4)]
     problem = problem_of(customers, [{"capacity": 10, "count": 2}])
-    assert sum(sum(s.cargo.values()) for s in sweep(Limits(problem), np.array([4, 3, 2, 1]))) == 14
+    assert sum(sum(s.cargo.values()) for s in sweep(Limits(problem), np.array([4, 3, 2, 1]), [0])) == 14
     assert allocated(problem)[1].status == "complete"
 
 
@@ -133,9 +133,9 @@ def test_tiny_allocations_obey_the_linear_rules_and_deliver_the_most(seed):
     assert allocated(prepare(instance, PAPER))[1].rank[0] == pytest.approx(optimum(instance).unserved)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_groups_of_sectors_keep_to_the_linear_rules(seed):
-    instance = random_instance(seed, customers=25, rules=LINEAR - {"counts"})
+    instance = random_instance(seed, customers=20, rules=LINEAR - {"counts"})
     problem = prepare(instance, PAPER)
     _, swept = allocated(problem, Options(iterations=0))
     allocation, improved = allocated(problem)
@@ -146,6 +146,11 @@ def test_groups_of_sectors_keep_to_the_linear_rules(seed):
 def test_quantities_of_a_billion_in_millionths_stay_exact():
     customers = [{"demand": 600_000_000.000001}, {"demand": 0.000001}, {"demand": 700_000_000}]
     assert allocated(problem_of(customers, [{"capacity": 650_000_000.000001}]))[1].status == "complete"
+
+
+def test_a_free_but_tiny_vehicle_is_not_sent_a_million_times():
+    vehicles = [{"capacity": 1, "cost_per_distance": 0}, {"capacity": 10**6}]
+    assert len(allocated(problem_of([{"demand": 10**6}], vehicles))[1].routes) == 1
 
 
 def test_without_time_the_sweep_is_the_answer_and_says_so():

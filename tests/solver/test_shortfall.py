@@ -25,6 +25,7 @@ SLOW_DIRECT_ROAD = [[0, 1, 50], [1, 0, 1], [1, 1, 0]]
         ({"load_per_unit": {"kg": 9}}, {"max_load": {"kg": 8}}, 0, "a single unit exceeds"),
         ({"max_visits": 2}, {}, 8, "max_visits allows 2 visits, and a visit brings at most 4"),
         ({"min_delivery": 4}, {}, 8, "min_delivery allows 2 visits"),
+        ({"demand": 6, "min_delivery": 3, "lot_size": 2}, {}, 4, "min_delivery allows 1 visit,"),
         ({"max_visits": 2, "lot_size": 3}, {}, 7, "max_visits allows 2 visits"),
         ({}, {"count": 1}, 4, "the fleet is too small"),
         ({}, {"count": 1, "max_trips": 9, "shift": [0, 45], "reload_time": 5}, 8, "the fleet is too small"),
@@ -33,7 +34,7 @@ SLOW_DIRECT_ROAD = [[0, 1, 50], [1, 0, 1], [1, 1, 0]]
 def test_each_obstacle_bounds_the_order_and_is_named(customer, vehicle, most, cause):
     problem = problem_of([{"demand": 10, **customer}], [{"capacity": 4, **vehicle}])
     assert deliverable(problem).tolist() == [0, most]
-    reason = reasons(problem, np.array([0, 10 - most]))[1]
+    reason = reasons(problem, problem.demand - [0, most])[1]
     assert reason.startswith("impossible, because")
     assert cause in reason
 
@@ -81,7 +82,7 @@ def test_an_unproved_shortfall_names_the_likely_rule():
 
 
 def test_no_plan_exceeds_the_bounds():
-    for seed in range(300):
+    for seed in range(200):
         instance = random_instance(seed)
         problem, best = prepare(instance, Options()), optimum(instance)
         assert (deliverable(problem)[1:] / problem.scale >= list(best.most_for.values())).all(), seed

@@ -9,9 +9,9 @@ from ...model import Options, StageReport
 from ..problem import Problem, Shift
 from ..shortfall import Limits
 from .bearings import Bearings
+from .fleet import assign_vehicles, cheapest_types, trips_of
 from .improve import improve
 from .seeds import best_sweep
-from .shifts import assign_vehicles, trips_of
 
 
 class Allocation(BaseModel):
@@ -31,7 +31,8 @@ def allocate(problem: Problem, options: Options, seconds: float) -> Allocation:
     if not limits.by_place.any():
         return Allocation(shifts=[], report=StageReport(ended="optimal", note="nothing can be delivered"))
     bearings = Bearings(problem, np.flatnonzero(limits.by_place))
-    sectors = best_sweep(limits, bearings, deadline)
-    sectors, report = improve(limits, sectors, deadline, thorough=options.method == "paper")
+    types = cheapest_types(limits)
+    sectors = best_sweep(limits, bearings, types, deadline)
+    sectors, report = improve(limits, sectors, types, deadline, thorough=options.method == "paper")
     trips = trips_of(problem, sectors, bearings.order(1))
     return Allocation(shifts=assign_vehicles(problem, trips), report=report)

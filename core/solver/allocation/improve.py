@@ -12,7 +12,7 @@ from ..cargo import Order, pooled
 from ..milp import Budget
 from ..shortfall import Limits
 from .model import NEAREST_SEEDS, Transportation
-from .seeds import Sector, cheapest_types
+from .seeds import Sector
 
 # A model's size is the number of pairs of a customer and a sector that may serve it.
 _TINY = 40  # solved however short the time
@@ -24,19 +24,19 @@ _NODES = 50  # for each model, where there is no clock
 _PAIRS_WITHOUT_CLOCK = 3000  # for all models together
 _MOST_UNITS = 10**10  # in one order
 _FIRST_GROUP = 4
-_MOST_SPARE_TYPES = 3
+_MOST_SPARE_TYPES = 4
 _MOST_SPARE_SEEDS = 8
 
 
 def improve(
-    limits: Limits, sectors: list[Sector], deadline: float | None, *, thorough: bool
+    limits: Limits, sectors: list[Sector], types: Sequence[int], deadline: float | None, *, thorough: bool
 ) -> tuple[list[Sector], StageReport]:
     """Without a deadline, only a `thorough` run goes beyond tiny models."""
     if limits.by_place.max() > _MOST_UNITS:
         return sectors, StageReport(
             ended="heuristic", note="the sweep alone: quantities are too fine for the MILP"
         )
-    work = _Work(limits, sectors, Budget(deadline) if deadline else Budget(None, _NODES))
+    work = _Work(limits, sectors, types, Budget(deadline) if deadline else Budget(None, _NODES))
     size = work.size(range(len(sectors)))
     if size <= _TINY and deadline:
         work.budget = Budget(max(deadline, time.monotonic() + _TINY_SECONDS))
@@ -57,21 +57,20 @@ def improve(
 
 
 class _Work:
-    def __init__(self, limits: Limits, sectors: list[Sector], budget: Budget) -> None:
+    def __init__(self, limits: Limits, sectors: list[Sector], types: Sequence[int], budget: Budget) -> None:
         self.limits = limits
         self.sectors = list(sectors)
         self.budget = budget
         self.pairs_left = np.inf if budget.deadline else _PAIRS_WITHOUT_CLOCK
         self.groups_solved = 0
-        given = limits.problem.instance.seed_customers
-        self._spare_types = [] if given else cheapest_types(limits, np.flatnonzero(limits.by_place))
+        self._spare_types = [] if limits.problem.instance.seed_customers else types[:_MOST_SPARE_TYPES]
 
     def size(self, group: Sequence[int]) -> int:
         if len(group) == len(self.sectors):
             customers = int(np.count_nonzero(self.limits.by_place))
         else:
             customers = len(pooled(self.sectors[position].cargo for position in group))
-        types = min(max(len(self._spare_types), 1), _MOST_SPARE_TYPES + 1)
+        types = max(len(self._spare_types), 1)
         return max(customers * min(len(group), NEAREST_SEEDS), len(group)) * types
 
     def can_afford(self, size: int) -> bool:
@@ -132,12 +131,13 @@ class _Work:
 
     def _spares(self, sectors: list[Sector], short: Sequence[int] = ()) -> list[Sector]:
         """Empty trips: of other types to the sectors' seeds, and to the places that are still `short`."""
-        types = self._spare_types[: _MOST_SPARE_TYPES + 1]
         wanted = [
             *((sector.seed, sector.vehicle_type) for sector in sectors),
             *((place, -1) for place in short),
         ]
-        return [Sector(index, seed, {}) for seed, own in wanted for index in types if index != own]
+        return [
+            Sector(index, seed, {}) for seed, own in wanted for index in self._spare_types if index != own
+        ]
 
 
 def _report(ended: Ending, sparse: bool) -> StageReport:

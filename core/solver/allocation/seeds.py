@@ -2,12 +2,13 @@
 
 import time
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import groupby, islice
 from typing import NamedTuple
 
 import numpy as np
 
+from ...model.limits import MAX_TRIPS
 from ..cargo import LOAD_SLACK
 from ..problem import Ints, Problem, VehicleType
 from ..shortfall import Limits
@@ -16,6 +17,8 @@ from .estimates import estimates, round_trips
 
 # A sector closes after passing over this many orders that may not be cut to fit it.
 _MOST_PASSED_OVER = 8
+# The limit on trips is checked against an estimate, which cannot know that large vehicles will be of no use.
+_MOST_SECTORS = 2 * MAX_TRIPS
 # How many turns are worth a try, the likeliest first.
 _TURNS_BY_ROOT_OF_TRIPS = (0.6, 0.42, 0.85, 0.3, 1.2)
 
@@ -28,18 +31,20 @@ class Sector(NamedTuple):
     cargo: dict[int, int]
 
 
-def best_sweep(limits: Limits, bearings: Bearings, deadline: float | None) -> list[Sector]:
+def best_sweep(
+    limits: Limits, bearings: Bearings, types: Sequence[int], deadline: float | None
+) -> list[Sector]:
     """The paper's single turn around the depot or, where that has lower estimates, several turns inwards.
 
     With many vehicles one turn cuts slivers, and sends nearly every vehicle to the rim.
     """
-    best = sweep(limits, bearings.order(1))
+    best = sweep(limits, bearings.order(1), types)
     if limits.problem.instance.seed_customers:
         return best
     best_rank = _rank(limits.problem, best)
     choices = dict.fromkeys(round(share * len(best) ** 0.5) for share in _TURNS_BY_ROOT_OF_TRIPS)
     for turns in (turns for turns in choices if turns > 1):
-        sectors = sweep(limits, bearings.order(turns))
+        sectors = sweep(limits, bearings.order(turns), types)
         if (rank := _rank(limits.problem, sectors)) < best_rank:
             best, best_rank = sectors, rank
         if deadline and time.monotonic() > deadline:
@@ -60,34 +65,20 @@ def _rank(problem: Problem, sectors: list[Sector]) -> tuple[int, float]:
     return -sum(sum(sector.cargo.values()) for sector in sectors), cost
 
 
-def sweep(limits: Limits, order: Ints) -> list[Sector]:
+def sweep(limits: Limits, order: Ints, types: Sequence[int]) -> list[Sector]:
     """Fill trips with the orders as they come, cutting an order on a sector's border where it may be cut.
 
-    The given seeds come first; then types by their cost for a unit carried, and no more trips than needed.
+    The given seeds come first; then the `types` in their order, and no more trips than needed.
     """
     loader = _Loader(limits)
-    sectors = list(_around_given_seeds(loader, order))
+    sectors = list(islice(_around_given_seeds(loader, order), _MOST_SECTORS))
     # The second round delivers what it can of orders that the first could not see to their end.
     for to_the_end in (True, False):
-        for index in cheapest_types(limits, order):
-            sectors.extend(_sweep_with(loader, index, order, to_the_end))
+        for index in types:
+            sectors.extend(
+                islice(_sweep_with(loader, index, order, to_the_end), _MOST_SECTORS - len(sectors))
+            )
     return sectors
-
-
-def cheapest_types(limits: Limits, places: Ints) -> list[int]:
-    """The types that have vehicles, by what a unit costs on a full trip to a typical place."""
-    fleet, ordered = limits.problem.fleet, limits.by_place.sum(dtype=np.float64)
-    sample = places[:: len(places) // 100 + 1]
-
-    def unit_cost(index: int) -> float:
-        vehicle = fleet[index]
-        lengths = round_trips(vehicle, sample)
-        typical = lengths[np.isfinite(lengths)].sum() / max(np.isfinite(lengths).sum(), 1)
-        trips = min(vehicle.max_trips, np.ceil(ordered / vehicle.capacity))
-        cost = vehicle.fixed_cost / trips + vehicle.cost_per_distance * typical
-        return float(cost / min(vehicle.capacity, ordered))
-
-    return sorted((index for index, vehicle in enumerate(fleet) if vehicle.count), key=unit_cost)
 
 
 class _Loader:

@@ -12,7 +12,7 @@ import numpy as np
 from ...model import Fault, InputError, Options, StageReport
 from ...model.plan import Ending
 from ..allocation import Allocation, allocate
-from ..allocation.shifts import Trip, assign_vehicles
+from ..allocation.fleet import Trip, assign_vehicles
 from ..milp import Budget, total
 from ..problem import Problem, VehicleType
 from ..shortfall import Limits

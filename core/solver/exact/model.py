@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..allocation.shifts import Trip
+from ..allocation.fleet import Trip
 from ..cargo import Drops, Order, fixed_cost
 from ..milp import Linear, Program, total
 from ..problem import Delivery, Problem, VehicleType

@@ -1,14 +1,38 @@
-"""Hand the sectors' trips to vehicles."""
+"""Which vehicle types to use first, and which vehicle makes which trip."""
 
 import heapq
 from collections import defaultdict
 
 import numpy as np
 
+from ...model.limits import MAX_TRIPS
 from ..problem import Delivery, Ints, Problem, Shift, VehicleType
+from ..shortfall import Limits
+from .estimates import round_trips
 from .seeds import Sector
 
 Trip = list[Delivery]
+
+
+def cheapest_types(limits: Limits) -> list[int]:
+    """The types that can deliver anything, by what a unit costs on a full trip to a typical place.
+
+    Those so small that they would make too many trips come last.
+    """
+    ranks = {}
+    for index, vehicle in enumerate(limits.problem.fleet):
+        drops = limits.drops(vehicle)
+        if not vehicle.count or not len(places := np.flatnonzero(drops)):
+            continue
+        ordered = limits.by_place[places]
+        full_load = min(vehicle.capacity, ordered.sum(dtype=np.float64))
+        trips = min(vehicle.max_trips, np.ceil(ordered.sum(dtype=np.float64) / full_load))
+        lengths = round_trips(vehicle, places[:: len(places) // 100 + 1])
+        typical = lengths[np.isfinite(lengths)].sum() / max(np.isfinite(lengths).sum(), 1)
+        cost = vehicle.fixed_cost / trips + vehicle.cost_per_distance * typical
+        visits = min((ordered / drops[places]).sum(), vehicle.count * vehicle.max_trips)
+        ranks[index] = max(visits, MAX_TRIPS), cost / full_load
+    return sorted(ranks, key=ranks.__getitem__)
 
 
 def trips_of(problem: Problem, sectors: list[Sector], order: Ints) -> dict[int, list[Trip]]:
