@@ -54,6 +54,7 @@ def batch(
     It uses --redis or a running `splitroute up`, where a second run picks up the same jobs, or else a private
     cluster that ends with the command. A depot that cannot be planned costs no other its plan.
     """
+    began = datetime.now()
     from ...core.formats.night import read_night
     from ...core.model import Fault, InputError
     from ...core.model.limits import MAX_TIME_LIMIT
@@ -63,7 +64,7 @@ def batch(
     from . import night_view
     from .connection import cluster_for
 
-    due = None if deadline is None else parse_deadline(deadline, datetime.now())
+    due = None if deadline is None else parse_deadline(deadline, began)
     if due and iterations is not None:
         raise InputError([Fault("--deadline", "cannot be kept with --iterations, which ignores the clock")])
     options = flag.solving_options(
@@ -100,7 +101,14 @@ def _plan(
         output.record(outcome)
         progress.count(outcome)
 
-    run = NightRun(cluster.client, output.outcomes, options, deadline, record)
+    run = NightRun(
+        cluster.client,
+        output.outcomes,
+        options,
+        deadline,
+        record,
+        worker_is_starting=cluster.private is not None,
+    )
     if run.picked_up:
         say(f"Picking up {counted(run.picked_up, 'job')} of an earlier run.")
     progress = night_view.NightProgress(output.outcomes)

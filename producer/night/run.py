@@ -1,5 +1,6 @@
 """The night's jobs on a cluster: finding those of an earlier run, submitting the rest, collecting plans."""
 
+import math
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
@@ -24,7 +25,7 @@ from .outcome import Outcome, State
 _SUBMITTING_SECONDS = 0.3  # of one turn, so that plans are collected while roads are still being fetched
 _QUEUED_TO_ASK_ABOUT = 4
 _FULL_QUEUE_SECONDS = 2.0
-_WORKER_START_SECONDS = 5.0
+_WORKER_START_SECONDS = 3.0
 _LONGEST_WITHOUT_WORKER_SECONDS = 20.0
 _LONGEST_OUTAGE_SECONDS = 120.0
 
@@ -60,6 +61,8 @@ class NightRun:
         options: Options,
         deadline: Deadline | None,
         on_end: Callable[[Outcome], None],
+        *,
+        worker_is_starting: bool = False,
     ) -> None:
         self._client, self._options, self._deadline, self._on_end = client, options, deadline, on_end
         osrm_url = Settings().osrm_url
@@ -80,7 +83,8 @@ class NightRun:
         self._unsent = deque(sorted(tasks, key=lambda task: (task.earlier is None, -task.size)))
         self._sent: dict[str, _Task] = {}
         self._lanes = 0
-        self._began = self._answered = self._attended = time.monotonic()
+        self._answered = self._attended = time.monotonic()
+        self._workers_due = math.inf if worker_is_starting else time.monotonic() + _WORKER_START_SECONDS
         self._queue_full_until = 0.0
         self.hindrance = ""
 
@@ -117,7 +121,7 @@ class NightRun:
             return True
         workers = [worker for worker in self._client.overview().workers if Stage.SEARCH in worker.stages]
         ready = sum(worker.concurrency for worker in workers if not worker.compiling)
-        if not ready and (workers or time.monotonic() - self._began < _WORKER_START_SECONDS):
+        if not ready and (workers or time.monotonic() < self._workers_due):
             return False
         # With no worker, go ahead: a pool that scales on the queue's length starts none before it sees jobs.
         lanes = max(ready // self._options.searches, 1)

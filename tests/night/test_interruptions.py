@@ -19,9 +19,9 @@ from tests.service.running import serving
 from tests.waiting import wait_until
 
 
-def night_run(client, folder, deadline=None, time_limit=600):
+def night_run(client, folder, deadline=None, **how):
     outcomes = outcomes_of(read_night(folder))
-    return NightRun(client, outcomes, Options(time_limit=time_limit), deadline, lambda _: None), outcomes
+    return NightRun(client, outcomes, Options(time_limit=600), deadline, lambda _: None, **how), outcomes
 
 
 def advance_until(run, condition):
@@ -143,3 +143,15 @@ def test_a_night_over_http_is_picked_up_through_redis(splitroute, cluster_url, t
     write_night("in", {"by http": 3})
     with serving(cluster_url, tmp_path) as service:
         assert jobs(service.url) == jobs(cluster_url) == jobs(service.url)
+
+
+def test_time_is_not_shared_before_a_worker_that_is_starting_has_been_counted(
+    redis_url, tmp_path, monkeypatch
+):
+    monkeypatch.setattr("splitroute.producer.night.run._WORKER_START_SECONDS", 0)
+    write_night(tmp_path, {"north": 3})
+    with Client(redis_url) as client:
+        for starting, jobs in (True, 0), (False, 1):
+            run, _ = night_run(client, tmp_path, Deadline(time.time() + 60, 60), worker_is_starting=starting)
+            run.advance()
+            assert len(client.jobs().jobs) == jobs
