@@ -50,7 +50,7 @@ class HttpBackend:
             turn = min(max(0, deadline - time.monotonic()), LONGEST_WAIT_SECONDS)
             path = _job_path(job_id)
             status = self._ask(JobStatus, "GET", path, turn + _REPLY_SECONDS, params={"wait": turn})
-            if status.state.finished or time.monotonic() >= deadline:
+            if status.state.finished or not time.monotonic() < deadline:
                 return status
 
     def find(self, key: str) -> JobStatus | None:

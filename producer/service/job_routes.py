@@ -38,7 +38,7 @@ Wait = Annotated[
         description=f"Seconds to wait for the job's end; more counts as {LONGEST_WAIT_SECONDS}.",
     ),
 ]
-Limit = Annotated[int, Query(json_schema_extra={"minimum": 1, "maximum": MAX_PAGE_LENGTH})]
+Limit = Annotated[int, Query(ge=1, le=MAX_PAGE_LENGTH)]
 After = Annotated[str | None, Query(description="The `next` of the page before.")]
 SoughtKey = Annotated[str | None, Query(description="List only the job that has this idempotency key.")]
 

@@ -14,7 +14,7 @@ _Arguments = TypeVarTuple("_Arguments")
 _Result = TypeVar("_Result")
 
 _WAITING_THREADS = 32
-_BUSY_THREADS = 6
+_BUSY_THREADS = 8
 _HELPERS = 2
 
 

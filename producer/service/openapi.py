@@ -1,5 +1,6 @@
 """The OpenAPI document. Routes read and write their own bodies, so they name their models here."""
 
+from datetime import UTC, datetime
 from typing import Any
 
 from fastapi import FastAPI
@@ -7,7 +8,8 @@ from fastapi.openapi.utils import get_openapi
 from pydantic import BaseModel
 from pydantic.json_schema import JsonSchemaMode, models_json_schema
 
-from ...core.model import Instance
+from ...core.jobs.record import JobState, JobStatus, Stage
+from ...core.model import Instance, Options
 from ..http_protocol import JSON, KINDS, MSGPACK, ErrorReply
 from .settings import ServiceSettings
 
@@ -16,6 +18,18 @@ _ERRORS_OF_GUARDED_ROUTES = ("unauthorized", "forbidden", "unavailable", "newer_
 _ERRORS_OF_BODIES = ("bad_input", "too_slow", "too_large", "wrong_media_type")
 _RETRY_AFTER = {"Retry-After": {"description": "Seconds.", "schema": {"type": "integer"}}}
 _LOCATION = {"Location": {"description": "Where to follow it.", "schema": {"type": "string"}}}
+_STATUS_EXAMPLE = JobStatus(
+    id="b7cee7de4c4fad5cab2d",
+    name="north",
+    state=JobState.RUNNING,
+    stage=Stage.SEARCH,
+    cost=20,
+    unserved=0,
+    options=Options(time_limit=5),
+    customers=1,
+    submitted_at=datetime(2026, 3, 2, 1, 0, 7, tzinfo=UTC),
+    started_at=datetime(2026, 3, 2, 1, 0, 8, tzinfo=UTC),
+)
 
 _named_models: dict[type[BaseModel], JsonSchemaMode] = {}
 
@@ -65,6 +79,7 @@ def document_of(app: FastAPI, settings: ServiceSettings) -> dict[str, Any]:
     document = get_openapi(title=app.title, version=app.version, summary=app.summary, routes=app.routes)
     _, found = models_json_schema(list(_named_models.items()), ref_template=_SCHEMAS + "{model}")
     schemas = found["$defs"]
+    schemas["JobStatus"]["examples"] = [_STATUS_EXAMPLE.model_dump(mode="json")]
     for name, cap in settings.option_caps.items():
         option = schemas["Options-Input"]["properties"][name]
         option.get("anyOf", [option])[0]["maximum"] = cap

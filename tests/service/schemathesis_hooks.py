@@ -19,8 +19,14 @@ def from_msgpack(_context, response):
 
 @schemathesis.hook
 def before_call(_context, case, _arguments):
-    if case.path_parameters and isinstance(case.query, dict) and "wait" in case.query:
-        try:
-            case.query["wait"] = min(float(case.query["wait"]), 0.01)
-        except (TypeError, ValueError, OverflowError):
-            return
+    if isinstance(case.query, dict) and "wait" in case.query:
+        case.query["wait"] = shortened(case.query["wait"])
+
+
+def shortened(wait):
+    if isinstance(wait, list):
+        return [shortened(each) for each in wait]
+    try:
+        return min(float(wait), 0.01)
+    except (TypeError, ValueError, OverflowError):
+        return wait

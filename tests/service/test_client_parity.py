@@ -87,7 +87,7 @@ def test_a_wait_that_runs_out_gives_the_status(unattended):
     job, began = unattended.submit(NORTH), time.monotonic()
     assert job.status(wait=0.2).state == "queued"
     assert time.monotonic() - began >= 0.2
-    assert job.status(wait=-1).state == "queued"
+    assert job.status(wait=-1).state == job.status(wait=float("nan")).state == "queued"
 
 
 @pytest.mark.parametrize("odd", ["plain", " 서울\n\0&?#/ ", "\udcff"], ids=ascii)

@@ -34,6 +34,7 @@ def test_the_document_is_valid_and_holds_the_models_that_read_files(document):
     assert set(schemas["Customer"]["properties"]) == set(Customer.model_fields)
     assert set(schemas["Plan"]["properties"]) == set(Plan.model_fields)
     assert schemas["Options-Input"]["properties"]["time_limit"]["maximum"] == 3600
+    assert all(schemas[name]["examples"] for name in ("Instance", "Plan", "JobStatus", "ErrorReply"))
     assert document["security"] == [{"token": []}]
     assert "ValidationError" not in json.dumps(document)
 
