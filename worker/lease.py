@@ -1,12 +1,15 @@
 """A task's hold on its work, kept alive from a second thread."""
 
 import logging
+import math
 import os
 import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
+
+from billiard.pool import EX_RECYCLE
 
 from ..core.jobs.errors import UnavailableError
 from ..core.jobs.record import Stage
@@ -18,6 +21,7 @@ _log = logging.getLogger(__name__)
 
 # A timed task that has overrun by this many leases, and by its time limit again, will never end.
 _LEASES_UNTIL_HUNG = 30
+_SECONDS_TO_WIND_UP = 3
 
 
 class Lease:
@@ -31,6 +35,8 @@ class Lease:
         self._granted = time.monotonic()
         self._timed = claim.options.iterations is None
         self._redis_answers = True
+        hung = 2 * claim.options.time_limit + _LEASES_UNTIL_HUNG * member.settings.lease_seconds
+        self._must_end_by = hung if self._timed else math.inf  # in `held_seconds`
 
     @property
     def held_seconds(self) -> float:
@@ -51,7 +57,6 @@ class Lease:
             renewer.lease = None
 
     def renew(self) -> None:
-        self._exit_if_hung()
         # A search by iterations would have to start again, so only a timed one gives way.
         may_give_way = self._timed and self.ticket.stage is Stage.SEARCH
         try:
@@ -62,6 +67,9 @@ class Lease:
         self._redis_answers = True
         if renewal != "go_on":
             self.renewal = renewal
+        if renewal == "lost":
+            self._must_end_by = min(self._must_end_by, self.held_seconds + _SECONDS_TO_WIND_UP)
+        self._exit_if_overdue()
 
     def should_stop(self) -> bool:
         return self.renewal != "go_on"
@@ -78,13 +86,13 @@ class Lease:
                 return self.member.store.better_plan(self.ticket.job, rank)
         return None
 
-    def _exit_if_hung(self) -> None:
-        allowed = 2 * self.claim.options.time_limit + _LEASES_UNTIL_HUNG * self.member.settings.lease_seconds
-        if self._timed and self._redis_answers and self.held_seconds > allowed:
-            _log.error(
-                "the %s task hangs; ending its process", self.ticket.stage, extra={"job_id": self.ticket.job}
-            )
-            os._exit(1)
+    def _exit_if_overdue(self) -> None:
+        """Ending the process is the only way to stop compiled code. The pool starts another."""
+        if self.held_seconds > self._must_end_by:
+            why = "is not wanted any more" if self.renewal == "lost" else "hangs"
+            job, stage, *_ = self.ticket
+            _log.warning("the %s task %s; ending its process", stage, why, extra={"job_id": job})
+            os._exit(EX_RECYCLE)
 
 
 class _Renewer(threading.Thread):

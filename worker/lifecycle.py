@@ -44,7 +44,7 @@ class Lifecycle(bootsteps.StartStopStep):  # type: ignore[misc]
         signals.worker_shutting_down.connect(self._bound_the_shutdown)
         signals.worker_shutdown.connect(self._leave)
         served = ", ".join(stage for stage in Stage if stage in member.stages)
-        _log.info("worker %s is ready, with %d processes for %s", member.name, worker.concurrency, served)
+        _log.info("worker %s is ready for %s; processes: %d", member.name, served, worker.concurrency)
 
     def register_with_event_loop(self, worker: Any, hub: Any) -> None:
         """Celery can miss the moment of a process's death, and would look again only after five seconds."""
@@ -105,6 +105,6 @@ class RecoveringRequest(Request):  # type: ignore[misc]
         (job_id, index), stage = self.args, Stage(self.name.removeprefix(TASK_PREFIX))
         how = getattr(exc_info.exception, "exc", exc_info.exception)
         cause = f"its process died ({str(how).partition(' Job:')[0]})"
-        _log.warning("%s task %d is lost, because %s", stage, index, cause, extra={"job_id": job_id})
         with suppress(SplitrouteError):  # then its lease will pass
-            member.store.report_death(member.ticket(job_id, stage, index, self.worker_pid), cause)
+            if member.store.report_death(member.ticket(job_id, stage, index, self.worker_pid), cause):
+                _log.warning("%s task %d is lost, because %s", stage, index, cause, extra={"job_id": job_id})

@@ -84,9 +84,9 @@ class WorkStore:
         """Have the task sent again. With a `cause`, that costs it an attempt."""
         self._with_ticket("hand_back", ticket, cause=cause, iterations=iterations)
 
-    def report_death(self, ticket: Ticket, cause: str) -> None:
-        """Have the task of a dead process sent again, without waiting for its lease to pass."""
-        self._with_ticket("report_death", ticket, cause=cause)
+    def report_death(self, ticket: Ticket, cause: str) -> bool:
+        """Take back a dead process's lease without waiting for it to pass. Says whether it had one."""
+        return bool(self._with_ticket("report_death", ticket, cause=cause))
 
     def reject_input(self, ticket: Ticket, cause: str) -> None:
         """Fail the job at once."""

@@ -8,7 +8,8 @@ import redis
 
 from splitroute.core.jobs.record import Stage
 from splitroute.producer.embedded import EmbeddedServer
-from tests.cluster.rig import QUICK_RECOVERY, REPEATABLE, Rig, right_plan, town
+from tests.cluster.rig import QUICK_RECOVERY, REAL_WORKER, REPEATABLE, Rig, right_plan, town
+from tests.jobs.stored import restore_format_1
 from tests.waiting import wait_until
 
 
@@ -89,6 +90,13 @@ def test_jobs_outlive_redis_killed_and_restarted_in_each_stage(tmp_path):
         for job in [*jobs.values(), queued]:
             right_plan(job)
         assert rig.client.overview().jobs["done"] == 6
+
+
+def test_unfinished_jobs_stored_in_format_1_are_finished(rig, redis_url):
+    with redis.from_url(redis_url) as raw:
+        restore_format_1(raw)
+    rig.start_worker(command=REAL_WORKER)
+    assert [right_plan(rig.client.job(job.id)).cost for job in rig.client.jobs().jobs] == [181] * 3
 
 
 def test_a_worker_that_finds_redis_full_still_finishes_the_accepted_jobs(rig, redis_url):

@@ -6,6 +6,7 @@ import os
 import pickle
 import signal
 
+import psutil
 import pytest
 import redis
 
@@ -96,6 +97,14 @@ def test_a_job_that_is_ended_frees_its_processes(rig, end):
     if end == "delete":
         with pytest.raises(JobNotFoundError):
             job.status()
+
+
+def test_a_cancelled_stage_that_cannot_be_interrupted_loses_its_process(rig):
+    job = rig.client.submit(town("hold allocate"))
+    process = rig.wait_for_run(job, "allocate")["pid"]
+    job.cancel()
+    wait_until(lambda: not psutil.pid_exists(process))
+    assert job.status().recoveries == 0
 
 
 def test_a_task_that_is_delivered_twice_runs_once(rig):

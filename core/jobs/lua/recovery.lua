@@ -181,7 +181,9 @@ end
 function commands.report_death(args)
   local job = find_job(args.job)
   local lease = job and read_lease(job, task_name(args.stage, args.index))
-  if lease and lease.holder == args.holder then take_back(job, lease, args.cause) end
+  if not lease or lease.holder ~= args.holder then return 0 end
+  take_back(job, lease, args.cause)
+  return 1
 end
 
 function commands.announce(args)
