@@ -142,4 +142,4 @@ def jobs(
 def _concerns(found: "JobStatus") -> list[str]:
     from .job_view import lacking_worker
 
-    return [*found.warnings, *[lacking_worker(found)] * found.unattended]
+    return [*found.warnings, lacking_worker(found)] if found.unattended else found.warnings
