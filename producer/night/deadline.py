@@ -13,7 +13,7 @@ from ...core.model import Fault, InputError
 LONGEST_SECONDS = 7 * 86400
 _LEAST_SECONDS = 0.1
 _JOB_OVERHEAD_SECONDS = 0.5  # queueing, storing and fetching, beside a job's time limit
-_CLOSING_SECONDS = 1.5  # the summary, and stopping an embedded cluster
+_CLOSING_SECONDS = 2.0  # the summary, and stopping an embedded cluster
 _SAFE_SHARE = 0.95  # solving may overrun its limit by 5%
 _STILL_TONIGHT = timedelta(hours=6)
 
