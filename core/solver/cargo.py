@@ -20,6 +20,7 @@ class Order(NamedTuple):
 
     quantity: int
     visits: int
+    remainder: int  # what one drop may carry beside whole lots
 
 
 def largest_drops(problem: Problem, vehicle: VehicleType) -> Ints:
@@ -70,11 +71,11 @@ class Drops:
             heaviest = float(unit_loads[list(visits)].max(initial=0))
             if heaviest * room > limit:
                 load = total(float(unit_loads[place]) / heaviest * drop for place, drop in quantities.items())
-                self._program.require(load <= float(limit) * LOAD_SLACK / heaviest * used)
+                self._program.require(load <= float(limit) / heaviest * used)
         return quantities
 
     def _add_drop(self, vehicle: VehicleType, place: int, visit: Linear, start: int) -> Linear:
-        program, ordered = self._program, self._orders[place].quantity
+        program, (ordered, _, remainder) = self._program, self._orders[place]
         largest = min(ordered, vehicle.capacity)
         lot, smallest = int(self._problem.lot_size[place]), int(self._problem.min_delivery[place])
         quantity = program.variable(ordered, start=start, whole=self._whole)
@@ -82,9 +83,9 @@ class Drops:
         program.require(quantity >= smallest * visit)
         if lot > 1:
             lots = lot * program.variable(ordered // lot, start=start // lot, whole=True)
-            if ordered % lot:
+            if remainder:
                 self._remainders[place].append(program.binary(start % lot > 0))
-                lots += ordered % lot * self._remainders[place][-1]
+                lots += remainder * self._remainders[place][-1]
             program.require(quantity == lots)
         self._quantities[place].append(quantity)
         self._visits[place].append(visit)
@@ -95,7 +96,7 @@ class Drops:
         """Add each order's rules, once every trip is there."""
         require = self._program.require
         for place, quantities in self._quantities.items():
-            ordered, most_visits = self._orders[place]
+            ordered, most_visits, _ = self._orders[place]
             require(total(quantities) == ordered if in_full else total(quantities) <= ordered)
             if in_full and ordered > self._largest[place]:
                 require(total(self._visits[place]) >= -(-ordered // self._largest[place]))
@@ -133,12 +134,12 @@ class Drops:
         )
 
     def _may_cut(self, place: int, quantities: list[int]) -> bool:
-        (ordered, most_visits), lot = self._orders[place], self._problem.lot_size[place]
+        (ordered, most_visits, remainder), lot = self._orders[place], self._problem.lot_size[place]
         return (
             sum(quantities) <= ordered
             and len(quantities) <= most_visits
             and min(quantities) >= self._problem.min_delivery[place]
-            and [quantity % lot for quantity in quantities if quantity % lot] in ([], [ordered % lot])
+            and [quantity % lot for quantity in quantities if quantity % lot] in ([], [remainder])
         )
 
 

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .cargo import LOAD_SLACK, in_lots, largest_drops
+from .cargo import LOAD_SLACK, Order, in_lots, largest_drops
 from .problem import UNLIMITED, Ints, Problem, VehicleType
 from .reach import Reach
 from .shortcuts import Floats
@@ -66,11 +66,16 @@ class Limits:
         self.visits = np.minimum(problem.max_visits, 1 + after_smallest_drop // (least + -least % lot))
         in_whole_lots = self.largest_drop - self.largest_drop % lot
         self.by_visits = self.largest_drop + (self.visits - 1.0) * in_whole_lots
-        self.by_visits += np.where(self.visits > 1, demand % lot, 0)
         room = np.minimum(np.minimum(self.by_visits, room_by_place), demand).astype(np.int64)
         self.by_place = in_lots(room, demand, lot)
         self.wanted: int = sum(self.by_place.tolist())
         self.is_counted = any(vehicle.count < UNLIMITED for vehicle in self.fleet)
+
+    def orders(self) -> dict[int, Order]:
+        """All that might be delivered, by place."""
+        problem, places = self.problem, np.flatnonzero(self.by_place)
+        figures = np.column_stack([self.by_place, problem.max_visits, problem.demand % problem.lot_size])
+        return {place: Order(*figures[place].tolist()) for place in places.tolist()}
 
     def drops(self, vehicle: VehicleType) -> Ints:
         """For each place, the most that this type can deliver in one visit."""

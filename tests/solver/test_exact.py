@@ -40,6 +40,15 @@ def test_a_shortcut_by_a_customer_needs_a_unit_to_deliver_there():
     assert (cost(2), cost(1)) == (3 + 3, 3 + 11)
 
 
+def test_an_order_that_cannot_be_met_in_full_keeps_its_remainder_of_lots():
+    problem = problem_of(
+        [{"demand": 5, "lot_size": 2}, {"demand": 2, "lot_size": 2}], [{"capacity": 1, "count": 2}]
+    )
+    assert solved(problem)[1].rank[0] == 6
+    problem = problem_of([{"demand": 9, "lot_size": 2}], [{"capacity": 3, "count": 2}])
+    assert solved(problem)[1].rank[0] == 4
+
+
 def test_without_time_it_returns_a_whole_plan_and_claims_no_proof():
     customers = [{"x": n * 7 % 11, "y": n * n % 13 - 6, "demand": 30 + 5 * n} for n in range(8)]
     report, plan = solved(problem_of(customers, [{"capacity": 100}]), seconds=0)

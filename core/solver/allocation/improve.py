@@ -101,8 +101,9 @@ class _Work:
         inside = [self.sectors[position] for position in group]
         outside = [sector for position, sector in enumerate(self.sectors) if position not in group]
         visits = Counter(place for sector in outside for place in sector.cargo)
+        max_visits, lots = self.limits.problem.max_visits, self.limits.problem.lot_size
         orders = {
-            place: Order(quantity, int(self.limits.problem.max_visits[place]) - visits[place])
+            place: Order(quantity, int(max_visits[place]) - visits[place], quantity % int(lots[place]))
             for place, quantity in pooled(sector.cargo for sector in inside).items()
         }
         if not orders:
@@ -117,11 +118,7 @@ class _Work:
         self.sectors += added
 
     def solve_whole(self) -> StageReport:
-        by_place, max_visits = self.limits.by_place, self.limits.problem.max_visits
-        orders = {
-            place: Order(int(by_place[place]), int(max_visits[place]))
-            for place in np.flatnonzero(by_place).tolist()
-        }
+        orders = self.limits.orders()
         carried = pooled(sector.cargo for sector in self.sectors)
         short = [place for place, order in orders.items() if carried[place] < order.quantity]
         spares = self._spares(self.sectors, short[:_MOST_SPARE_SEEDS])

@@ -11,6 +11,8 @@ import numpy as np
 from ...model.limits import MAX_TRIPS
 from ..cargo import LOAD_SLACK
 from ..problem import Ints, Problem, VehicleType
+from ..roads import Roads
+from ..shortcuts import Floats
 from ..shortfall import Limits
 from .bearings import Bearings
 from .estimates import estimates, round_trips
@@ -19,6 +21,7 @@ from .estimates import estimates, round_trips
 _MOST_PASSED_OVER = 8
 # The limit on trips is checked against an estimate, which cannot know that large vehicles will be of no use.
 _MOST_SECTORS = 2 * MAX_TRIPS
+_NO_ROAD = 1e15  # what a missing road counts as where sweeps are compared
 # How many turns are worth a try, the likeliest first.
 _TURNS_BY_ROOT_OF_TRIPS = (0.6, 0.42, 0.85, 0.3, 1.2)
 
@@ -52,16 +55,25 @@ def best_sweep(
     return best
 
 
+def _way_of_driving(vehicle: VehicleType) -> tuple[Roads, bool]:
+    """All that a type's estimates depend on."""
+    return vehicle.roads, vehicle.returns
+
+
 def _rank(problem: Problem, sectors: list[Sector]) -> tuple[int, float]:
     """Lower is better: minus the quantity carried, then the estimated cost."""
     cost = 0.0
-    for index, run in groupby(sectors, key=lambda sector: sector.vehicle_type):
-        vehicle, trips = problem.fleet[index], list(run)
-        seeds = np.array([sector.seed for sector in trips])
-        places = [place for sector in trips for place in sector.cargo]
-        added = estimates(vehicle, seeds.repeat([len(sector.cargo) for sector in trips]), places)
-        cost += vehicle.cost_per_distance * float(round_trips(vehicle, seeds).sum() + added.sum())
-        cost += vehicle.fixed_cost * len(trips) / vehicle.max_trips
+    for _, run in groupby(sectors, key=lambda sector: _way_of_driving(problem.fleet[sector.vehicle_type])):
+        trips = list(run)
+        vehicles = [problem.fleet[sector.vehicle_type] for sector in trips]
+        seeds, stops = np.array([sector.seed for sector in trips]), [len(sector.cargo) for sector in trips]
+        added = estimates(
+            vehicles[0], seeds.repeat(stops), [place for sector in trips for place in sector.cargo]
+        )
+        rates = np.array([vehicle.cost_per_distance for vehicle in vehicles])
+        lengths = np.append(round_trips(vehicles[0], seeds), added)
+        cost += np.append(rates, rates.repeat(stops)) @ np.nan_to_num(lengths, posinf=_NO_ROAD)
+        cost += sum(vehicle.fixed_cost / vehicle.max_trips for vehicle in vehicles)
     return -sum(sum(sector.cargo.values()) for sector in sectors), cost
 
 
@@ -75,6 +87,7 @@ def sweep(limits: Limits, order: Ints, types: Sequence[int]) -> list[Sector]:
     # The second round delivers what it can of orders that the first could not see to their end.
     for to_the_end in (True, False):
         for index in types:
+            order = order[loader.left[order] > 0]
             sectors.extend(
                 islice(_sweep_with(loader, index, order, to_the_end), _MOST_SECTORS - len(sectors))
             )
@@ -90,11 +103,19 @@ class _Loader:
         self.left = limits.by_place.copy()
         self.trips_left = [vehicle.count * vehicle.max_trips for vehicle in problem.fleet]
         self._visits_left = problem.max_visits.copy()
+        self._round_trips: dict[tuple[Roads, bool], Floats] = {}
+
+    def farthest(self, vehicle: VehicleType, cargo: dict[int, int]) -> int:
+        """Places without a road there and back come last."""
+        if (key := _way_of_driving(vehicle)) not in self._round_trips:
+            self._round_trips[key] = np.nan_to_num(
+                round_trips(vehicle, np.arange(self.problem.size)), posinf=-1
+            )
+        return max(cargo, key=self._round_trips[key].__getitem__)
 
     def waiting(self, vehicle: VehicleType, order: Ints) -> Ints:
         """The places in `order` that still lack something and that this type might serve."""
-        order = order[self.left[order] > 0]
-        return order[self.limits.drops(vehicle)[order] > 0] if len(order) else order
+        return order[(self.left[order] > 0) & (self.limits.drops(vehicle)[order] > 0)]
 
     def load(self, vehicle: VehicleType, queue: deque[int], to_the_end: bool) -> dict[int, int]:
         """Fill one trip from the front of the queue. Orders that an empty trip cannot take leave it."""
@@ -135,16 +156,13 @@ class _Loader:
 
 
 def _sweep_with(loader: _Loader, index: int, order: Ints, to_the_end: bool) -> Iterator[Sector]:
-    if not loader.trips_left[index]:
+    if not loader.trips_left[index] or not len(order):
         return
     vehicle = loader.problem.fleet[index]
-    waiting = loader.waiting(vehicle, order)
-    lengths = np.zeros(loader.problem.size)
-    lengths[waiting] = np.nan_to_num(round_trips(vehicle, waiting), posinf=-1)
-    queue = deque(waiting.tolist())
+    queue = deque(loader.waiting(vehicle, order).tolist())
     while loader.trips_left[index] and (cargo := loader.load(vehicle, queue, to_the_end)):
         loader.trips_left[index] -= 1
-        yield Sector(index, max(cargo, key=lengths.__getitem__), cargo)
+        yield Sector(index, loader.farthest(vehicle, cargo), cargo)
 
 
 def _around_given_seeds(loader: _Loader, order: Ints) -> Iterator[Sector]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..allocation.fleet import Trip
-from ..cargo import Drops, Order, fixed_cost
+from ..cargo import Drops, fixed_cost
 from ..milp import Linear, Program, total
 from ..problem import Delivery, Problem, VehicleType
 from ..shortcuts import Floats
@@ -62,12 +62,8 @@ class FullModel:
     ) -> None:
         self._limits, self._problem = limits, limits.problem
         self._places: list[int] = np.flatnonzero(limits.by_place).tolist()
-        orders = {
-            place: Order(int(limits.by_place[place]), int(self._problem.max_visits[place]))
-            for place in self._places
-        }
         self.program = Program(mip_feasibility_tolerance=1e-8, mip_allow_restart=False)
-        self.drops = Drops(self.program, self._problem, orders)
+        self.drops = Drops(self.program, self._problem, limits.orders())
         self._costs: list[Linear] = []
         self._trips: list[_Variables] = []
         self.further: dict[int, Linear] = {}
