@@ -6,7 +6,9 @@ from collections.abc import Callable, Sequence
 from functools import lru_cache
 
 from celery import chord, signature
+from kombu.exceptions import OperationalError
 from pydantic import BaseModel
+from redis import RedisError
 
 from ..core.jobs.codec import Model, unpack
 from ..core.jobs.errors import JobNotFoundError, NewerFormatError
@@ -103,8 +105,8 @@ def _finish(lease: Lease) -> None:
     if lease.claim.options.method == "search":
         # What searches left behind that failed or gave way.
         best = patiently(lambda: lease.member.store.best_plan(lease.ticket.job))
-        failure = lease.claim.error
-        report = StageReport(ended="failed", note=failure) if failure else results[0].report
+        failed = len(results) < lease.claim.options.searches
+        report = StageReport(ended="failed", note=lease.claim.error or "") if failed else results[0].report
         results.append(stages.SearchResult(plan=best, report=report, iterations=lease.claim.iterations))
     plan = stages.finish(first, results, lease.spent)
     if _complete(lease, plan=plan):
@@ -150,7 +152,12 @@ def _complete(
 
 
 def _send_chord(lease: Lease, stage: Stage, tasks: int, body: Stage) -> None:
-    job_id = lease.ticket.job
+    store, job_id = lease.member.store, lease.ticket.job
     header = [signature(task_name(stage), (job_id, index)) for index in range(tasks)]
-    chord(header, signature(task_name(body), (job_id, 0), immutable=True)).apply_async()
-    patiently(lambda: lease.member.store.release(lease.ticket))
+    try:
+        chord(header, signature(task_name(body), (job_id, 0), immutable=True)).apply_async()
+    except (OperationalError, RedisError) as error:
+        _log.warning("the %s tasks go without their chord, because Redis did not take it: %s", stage, error)
+        patiently(lambda: store.hand_back(lease.ticket))
+    else:
+        patiently(lambda: store.release(lease.ticket))
