@@ -33,12 +33,16 @@ def render_report(instance: Instance, plan: Plan) -> str:
 def render_page(template: str, assets: tuple[str, ...], **context: object) -> str:
     """Inline the assets, under a security policy that lets nothing else load or run."""
     style, script = _bundle(assets, ".css"), _bundle(assets, ".js")
-    policy = (
-        f"default-src 'none'; style-src '{digest(style)}'; script-src '{digest(script)}'; "
-        "img-src data:; base-uri 'none'; form-action 'none'"
-    )
+    policy = security_policy(digest(style), digest(script))
     page = environment().get_template(template)
     return page.render(context, style=style, script=script, policy=policy)
+
+
+def security_policy(style_source: str, script_source: str) -> str:
+    return (
+        f"default-src 'none'; style-src '{style_source}'; script-src '{script_source}'; "
+        "img-src data:; base-uri 'none'; form-action 'none'"
+    )
 
 
 @cache

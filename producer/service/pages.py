@@ -27,13 +27,8 @@ def render_error(error: Error, *, is_report: bool) -> str:
 
 def _render(template: str, *, is_report: bool, **context: object) -> str:
     # A report is written over the page that has fetched it, and is bound by that page's policy and its own.
-    style, script = (
-        "unsafe-inline" if is_report else report_pages.digest(text) for text in (_STYLE, _SCRIPT)
-    )
-    policy = (
-        f"default-src 'none'; style-src '{style}'; script-src '{script}'; connect-src 'self'; "
-        "img-src data:; base-uri 'none'; form-action 'none'"
-    )
+    sources = ["unsafe-inline" if is_report else report_pages.digest(text) for text in (_STYLE, _SCRIPT)]
+    policy = f"{report_pages.security_policy(*sources)}; connect-src 'self'"
     page = _environment().get_template(template)
     return page.render(context, style=_STYLE, script=_SCRIPT, policy=policy)
 

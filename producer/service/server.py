@@ -22,6 +22,8 @@ _SECONDS_TO_STOP = 5
 _KEEP_ALIVE_SECONDS = 75
 # A reply needs the interpreter several times, and by default a busy thread keeps it for 5 ms each time.
 _THREAD_TURN_SECONDS = 0.001
+# By default every submission sets off collections, though its objects are about to be freed anyway.
+_OBJECTS_BETWEEN_COLLECTIONS = 20_000
 
 
 def run(listener: socket.socket, redis_url: str | None, settings: ServiceSettings) -> None:
@@ -31,6 +33,7 @@ def run(listener: socket.socket, redis_url: str | None, settings: ServiceSetting
         raise InputError([Fault("--redis", "the service needs the URL of Redis, not of another service")])
     configure_logging(settings)
     sys.setswitchinterval(_THREAD_TURN_SECONDS)
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     service = Service(redis_url, settings)
     try:
         _Server(service, url_of(listener)).run([listener])
