@@ -51,7 +51,7 @@ def main() -> None:
             strict=True,
         )
         print(
-            f"| {sizes[0]} to {sizes[1]} | {cost[0]:.0f} | {cost[1]:.0f} | {1 - cost[1] / cost[0]:.1%} "
+            f"| {sizes[0]} to {sizes[1]} | {cost[0]:.0f} | {cost[1]:.0f} | {1 - cost[1] / cost[0]:z.1%} "
             f"| {vehicles[0]:.1f} | {vehicles[1]:.1f} | {used[0]:.0%} | {used[1]:.0%} |",
             flush=True,
         )

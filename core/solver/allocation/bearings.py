@@ -44,7 +44,7 @@ def _offsets_from_matrix(problem: Problem, places: Ints) -> tuple[Floats, Floats
 
     def squares_from(origin: int) -> Floats:
         lengths = np.minimum(roads.distances(origin, places), roads.distances(places, origin))
-        return np.square(lengths.clip(max=lengths[np.isfinite(lengths)].max(initial=0)))
+        return np.asarray(lengths.clip(max=lengths[np.isfinite(lengths)].max(initial=0)) ** 2)
 
     def products_with(landmark: int) -> Floats:
         """The scalar product of each offset with the landmark's, by the law of cosines."""
