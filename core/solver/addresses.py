@@ -5,6 +5,7 @@ the same either way: `state.visits[3]`. An address has no length, and takes no n
 """
 
 import operator
+from functools import cache
 from typing import Any, TypeVar, cast
 
 import numba
@@ -24,6 +25,8 @@ from numba.extending import (
 
 Arrays = TypeVar("Arrays", bound=tuple[Any, ...])
 
+_item_type = cache(numba.from_dtype)
+
 
 def by_address(arrays: Arrays) -> Arrays:
     """With `NUMBA_BOUNDSCHECK=1` the arrays are passed whole instead, so that every index is checked."""
@@ -40,7 +43,7 @@ class _Directory:
             raise TypeError("only flat, contiguous arrays can be passed by address")
         self._kept_alive = arrays, np.array([array.ctypes.data for array in arrays], dtype=np.uintp)
         self.address = self._kept_alive[1].ctypes.data
-        items = {name: numba.from_dtype(array.dtype) for name, array in arrays._asdict().items()}
+        items = {name: _item_type(array.dtype) for name, array in arrays._asdict().items()}
         self.type = _DirectoryType(type(arrays).__name__, items)
 
 

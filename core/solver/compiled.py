@@ -12,9 +12,11 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event, types
+from numba.extending import lower_builtin, type_callable
 
 from .whole_program import INNER_COMPILER
 
+Number = TypeVar("Number", int, float)
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -62,6 +64,27 @@ def _digest_of_kernels(entry_file: Path) -> str:
         source.read_bytes() for source in [this_file, this_file.with_name("addresses.py"), *sources]
     )
     return hashlib.sha256(content + bytes([bool(numba.config.BOUNDSCHECK)])).hexdigest()
+
+
+def pick(condition: bool, if_true: Number, if_false: Number) -> Number:
+    """A conditional expression that is compiled without a branch, for a condition that is hard to guess."""
+    return if_true if condition else if_false
+
+
+@type_callable(pick)
+def _type_pick(context):
+    def typer(condition, if_true, if_false):
+        return context.unify_types(if_true, if_false)
+
+    return typer
+
+
+@lower_builtin(pick, types.Boolean, types.Number, types.Number)
+def _lower_pick(context: Any, builder: Any, call: Any, arguments: Any) -> Any:
+    values = [context.cast(builder, arguments[at], call.args[at], call.return_type) for at in (1, 2)]
+    chosen = builder.select(arguments[0], *values)
+    chosen.set_metadata("unpredictable", builder.module.add_metadata([]))
+    return chosen
 
 
 @contextmanager

@@ -4,12 +4,15 @@ import math
 
 from ..compiled import entry, inlined
 from .chance import below, uniform
+from .clusters import remember_cluster
 from .edits import add_visit, drop_visit, open_route
 from .journal import begins_a_shift, clear_logs, keep_changes, save_as_best, undo_changes
-from .recreate import recreate
+from .recreate import priced, recreate
+from .rows import write_shift
 from .ruin import find_short_order, list_pending, ruin
 from .schedule import audit_edited
-from .state import ACCEPTED, BEST, NEW_TRIP, NEW_VEHICLE, NONE, NOW, SAME_TRIP, Records, State
+from .state import ACCEPTED, BEST, FORBIDDEN, NEW_TRIP, NEW_VEHICLE, NONE, NOW, SAME_TRIP, Records, State
+from .tails import exchange_tails
 from .vehicles import change_a_vehicle, trim, use_cheaper_vehicles
 
 # Costs are summed as changes are made, so they carry rounding noise that must not pass for a gain.
@@ -19,21 +22,48 @@ _CLEARLY_CHEAPER = 1 - 1e-11
 @entry
 def anneal(state: State, iterations: int, temperature: float, cooling: float) -> None:
     """Ruin and recreate `iterations` times, multiplying the temperature by `cooling` after each."""
-    setup, now, accepted, best = state.setup[0], state.totals[NOW], state.totals[ACCEPTED], state.totals[BEST]
+    setup, now, best = state.setup[0], state.totals[NOW], state.totals[BEST]
     for _ in range(iterations):
-        threshold = accepted.cost - temperature * math.log(1 - uniform(state))
+        _set_price(state)
+        threshold = priced(state, ACCEPTED) - temperature * math.log(1 - uniform(state))
         temperature *= cooling
         clear_logs(state)
         if _try_a_change(state, threshold):
-            keep_changes(state)
-            if now.missing < best.missing or (
-                now.missing == best.missing and now.cost < best.cost * _CLEARLY_CHEAPER
+            if (
+                state.work[0].pooling
+                and now.missing == 0
+                and abs(now.cost - state.totals[ACCEPTED].cost) > 1e-9
             ):
+                _remember_edited_clusters(state)
+            keep_changes(state)
+            cheaper = now.missing == best.missing and now.cost < best.cost * _CLEARLY_CHEAPER
+            if now.overload == 0 and (now.missing < best.missing or cheaper):
                 save_as_best(state)
         else:
             undo_changes(state)
             if setup.audited:
                 audit_edited(state)
+
+
+@inlined
+def _remember_edited_clusters(state: State) -> None:
+    state.work[0].round += 1
+    for index in range(state.work[0].edited_routes):
+        route = state.routes[state.route_log[index].number]
+        if route.stops > 0:
+            remember_cluster(state, route.number, int(state.knobs[23]))
+
+
+@inlined
+def _set_price(state: State) -> None:
+    """Overloads open ways between full routes. Their price keeps the plan free of them part of the time."""
+    work, accepted = state.work[0], state.totals[ACCEPTED]
+    if accepted.missing > 0 or state.setup[0].load_count > 0 or state.knobs[18] == 0:
+        work.price = FORBIDDEN
+        return
+    work.overload_price *= 1 + state.knobs[19] * (state.knobs[18] - (accepted.overload == 0))
+    work.overload_price = min(max(work.overload_price, 1e-30), 1e30)
+    work.price = work.overload_price
 
 
 @inlined
@@ -49,9 +79,11 @@ def _try_a_change(state: State, threshold: float) -> bool:
     may_recover = mixed or work.reckless or accepted.missing > setup.least_missing
 
     short = find_short_order(state)
-    centre = state.active[below(state, setup.active_count)]
+    centre = state.focus[below(state, work.focus_count)]
     if short != NONE and uniform(state) < 0.5:
         centre = short
+    if uniform(state) < state.knobs[20]:
+        exchange_tails(state, centre)
     ruin(state, centre)
     if mixed and uniform(state) < state.knobs[17]:
         change_a_vehicle(state, centre)
@@ -62,23 +94,31 @@ def _try_a_change(state: State, threshold: float) -> bool:
         return False
     if mixed:
         use_cheaper_vehicles(state)
-    if now.missing > accepted.missing or (now.missing == accepted.missing and now.cost > threshold):
+    if now.missing > accepted.missing or (now.overload > 0 and work.price == FORBIDDEN):
+        return False
+    if now.missing == accepted.missing and priced(state, NOW) > threshold:
         return False
     return not setup.audited or audit_edited(state)
 
 
 @entry
 def load_plan(state: State, rows: Records) -> None:
-    """Make this the current and the best plan, less any visit that breaks a rule."""
+    """Make this the current and the best plan, less the vehicles that are too many and visits that break a rule."""
     totals = state.totals[NOW]
     clear_logs(state)
     for number in range(totals.route_end):
         while state.routes[number].stops > 0:
             drop_visit(state, state.visits[number].next)
     totals.cost = 0.0
-    route = after = NONE
+    route, after, at_hand = NONE, NONE, False
     for index in range(len(rows)):
         row = rows[index]
+        if row.begins == NEW_VEHICLE:
+            at_hand = state.fleet[row.vehicle_type].available > 0
+        if row.begins != SAME_TRIP and totals.unused_route == NONE or totals.unused_visit == NONE:
+            break
+        if not at_hand:
+            continue
         if row.begins != SAME_TRIP:
             route = after = open_route(
                 state, row.vehicle_type, route if row.begins == NEW_TRIP else NONE, NONE
@@ -87,6 +127,14 @@ def load_plan(state: State, rows: Records) -> None:
     for number in range(totals.route_end):
         if begins_a_shift(state.routes[number]):
             trim(state, number)
+    work = state.work[0]
+    work.round += 1
+    work.loaded_clusters = 0
+    for number in range(totals.route_end if work.pooling and totals.missing == 0 else 0):
+        key = remember_cluster(state, number, totals.routes) if state.routes[number].stops > 0 else NONE
+        if key != NONE:
+            state.loaded_keys[work.loaded_clusters] = key
+            work.loaded_clusters += 1
     keep_changes(state)
     save_as_best(state)
 
@@ -96,17 +144,6 @@ def read_plan(routes: Records, visits: Records, rows: Records) -> int:
     """Write a plan's stops into `rows`, and return their number."""
     count = 0
     for first in range(len(routes)):
-        trip = first if begins_a_shift(routes[first]) else NONE
-        while trip != NONE:
-            visit = visits[trip]
-            for position in range(routes[trip].stops):
-                visit, row = visits[visit.next], rows[count]
-                row.place, row.quantity, row.vehicle_type = (
-                    visit.place,
-                    visit.quantity,
-                    routes[trip].vehicle_type,
-                )
-                row.begins = SAME_TRIP if position else NEW_VEHICLE if trip == first else NEW_TRIP
-                count += 1
-            trip = routes[trip].next_trip
+        if begins_a_shift(routes[first]):
+            count = write_shift(routes, visits, first, rows, count)
     return count

@@ -6,15 +6,20 @@ import numpy as np
 
 from ...model import Options, parse_instance
 from ..addresses import by_address
-from ..problem import Delivery, Problem, Shift, prepare
+from ..problem import Delivery, Ints, Problem, Shift, prepare
 from .anneal import anneal, load_plan, read_plan
 from .neighbours import scan_along_axis
-from .setup import empty_state
-from .state import BEST, NEW_TRIP, NEW_VEHICLE, NOW, SAME_TRIP, STOP_ROW, Records
+from .setup import empty_state, typical
+from .state import BEST, NEW_TRIP, NEW_VEHICLE, SAME_TRIP, STOP_ROW, Records
 
 Rank = tuple[int, float]  # the quantity missing, then the cost
 
 _SCALE_RANK = 5
+
+
+def is_better(rank: Rank, than: Rank) -> bool:
+    """By more than the rounding noise in a running sum."""
+    return rank < (than[0], than[1] * (1 - 1e-9))
 
 
 class Annealer:
@@ -41,31 +46,52 @@ class Annealer:
         return int(totals["missing"]), float(totals["cost"])
 
     @property
-    def current_rank(self) -> Rank:
-        totals = self._state.totals[NOW]
-        return int(totals["missing"]), float(totals["cost"])
-
-    @property
     def delivers_all_it_can(self) -> bool:
         return self.best_rank[0] <= int(self._state.setup[0]["least_missing"])
 
     def best(self) -> Records:
         return self._rows[: read_plan(self._state.best_routes, self._state.best_visits, self._rows)].copy()
 
-    def current(self) -> Records:
-        return self._rows[: read_plan(self._state.routes, self._state.visits, self._rows)].copy()
+    def forget_best(self) -> None:
+        """Load the current plan, so that the best from now on is one of its descendants."""
+        self.load(self._rows[: read_plan(self._state.routes, self._state.visits, self._rows)].copy())
+
+    def focus_on(self, places: Ints | None) -> int:
+        """Ruin only around these customers, or around all. Returns their number."""
+        state = self._state
+        chosen = state.active if places is None else places
+        state.focus[: len(chosen)] = chosen
+        state.work["focus_count"] = len(chosen)
+        return len(chosen)
+
+    def remember_clusters(self, wanted: bool) -> None:
+        self._state.work["pooling"] = wanted
+
+    def clusters(self) -> tuple[Records, Records]:
+        """The clusters that have been remembered, and the rows that they point into."""
+        state = self._state
+        return state.pool[state.pool["stops"] > 0], state.pool_rows[: state.work["pool_rows"][0]]
+
+    def forget_clusters_if_full(self) -> None:
+        state = self._state
+        if 3 * state.work["pooled"][0] > len(state.pool) or 3 * state.work["pool_rows"][0] > 2 * len(
+            state.pool_rows
+        ):
+            state.pool["stops"] = state.work["pooled"] = state.work["pool_rows"] = 0
+
+    def clusters_of_loaded_plan(self) -> Ints:
+        """Their keys."""
+        state = self._state
+        return state.loaded_keys[: state.work["loaded_clusters"][0]].copy()
 
     def cost_scale(self) -> float:
         """What a typical step between neighbours costs: the unit of temperature."""
         state, fleet = self._state, self._problem.fleet
         neighbours = state.neighbours.reshape(self._problem.size, -1)[state.active]
         near = neighbours[:, min(_SCALE_RANK, neighbours.shape[1] - 1)]
-        steps = fleet[0].roads.distances(state.active, near)
-        steps = steps[np.isfinite(steps)]
-        scale = (
-            float(steps.mean()) * float(np.mean([v.cost_per_distance for v in fleet])) if len(steps) else 0
-        )
-        return scale or 0.01 * self.best_rank[1] / self.customers or 1.0
+        rate = float(np.mean([vehicle.cost_per_distance for vehicle in fleet]))
+        step = typical(fleet[0].roads.distances(state.active, near)) * rate
+        return step or 0.01 * self.best_rank[1] / self.customers or 1.0
 
 
 @cache

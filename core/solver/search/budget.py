@@ -1,6 +1,7 @@
 """What a search may spend: seconds or, so that it repeats exactly, iterations."""
 
-import time
+import math
+from time import monotonic
 from typing import Protocol
 
 from ...model.plan import Ending
@@ -8,21 +9,27 @@ from ...model.plan import Ending
 # Python gets its turn this often, to look at the deadline, cancellation and the lease.
 _SLICE_SECONDS = 0.01
 _FIRST_SLICE = 20
-_COUNTED_SLICE = 1000
+_COUNTED_SLICE = 500
+_NOMINAL_RATE = 200_000  # iterations a second, to size the work of a counted search that is not iterations
 
 
 class Budget(Protocol):
     ending: Ending
-    iterations: int
+    iterations: int  # so far
 
     def progress(self) -> float:
         """The share that is spent, from 0 to 1."""
 
+    def total_iterations(self) -> float:
+        """About how many iterations the whole budget buys."""
+
+    def total_seconds(self) -> float: ...
+
     def next_slice(self, until: float) -> tuple[int, float]:
         """Iterations to run now on the way to progress `until`, and the progress expected after them."""
 
-    def iterations_left(self) -> float:
-        """About how many more iterations there will be."""
+    def deadline(self, seconds: float) -> float:
+        """When other work that is granted `seconds` must end, by `time.monotonic`."""
 
 
 class Clock:
@@ -31,27 +38,34 @@ class Clock:
     def __init__(self, seconds: float, progress: float) -> None:
         self.iterations = 0
         self._seconds = max(seconds, 1e-9)
-        self._began = time.monotonic() - progress * self._seconds
-        self._first_slice_at = 0.0
+        self._began = monotonic() - progress * self._seconds
+        self._rate = 0.0
+        self._last_slice = 0, 0.0  # its iterations, and when it began
 
     def progress(self) -> float:
-        return (time.monotonic() - self._began) / self._seconds
+        return (monotonic() - self._began) / self._seconds
+
+    def total_iterations(self) -> float:
+        return self._rate * self._seconds
+
+    def total_seconds(self) -> float:
+        return self._seconds
 
     def next_slice(self, until: float) -> tuple[int, float]:
+        now, (count, began) = monotonic(), self._last_slice
+        if count:
+            # A pause for other work looks like a slow slice, so one slice may only move the estimate a little.
+            seen = count / max(now - began, 1e-6)
+            self._rate = 0.7 * self._rate + 0.3 * max(seen, 0.7 * self._rate) if self._rate else seen
         progress = self.progress()
         share = min(until - progress, _SLICE_SECONDS / self._seconds)
-        if self.iterations:
-            count = min(self.iterations * 4, max(1, int(self._rate() * share * self._seconds)))
-        else:
-            count, self._first_slice_at = _FIRST_SLICE, time.monotonic()
+        count = max(1, math.ceil(self.total_iterations() * share)) if self._rate else _FIRST_SLICE
+        self._last_slice = count, now
         self.iterations += count
         return count, progress + share
 
-    def iterations_left(self) -> float:
-        return self._rate() * self._seconds * (1 - self.progress())
-
-    def _rate(self) -> float:
-        return self.iterations / max(time.monotonic() - self._first_slice_at, 1e-6)
+    def deadline(self, seconds: float) -> float:
+        return min(monotonic() + seconds, self._began + self._seconds)
 
 
 class Count:
@@ -64,10 +78,16 @@ class Count:
     def progress(self) -> float:
         return self.iterations / self._limit if self._limit else 1.0
 
+    def total_iterations(self) -> float:
+        return self._limit
+
+    def total_seconds(self) -> float:
+        return self._limit / _NOMINAL_RATE
+
     def next_slice(self, until: float) -> tuple[int, float]:
         count = max(1, min(_COUNTED_SLICE, round(until * self._limit) - self.iterations))
         self.iterations += count
         return count, self.progress()
 
-    def iterations_left(self) -> float:
-        return self._limit - self.iterations
+    def deadline(self, seconds: float) -> float:
+        return math.inf

@@ -11,9 +11,16 @@ def add_quantity(state: State, number: int, quantity: int) -> None:
     """Deliver more at a visit or, with a negative quantity, less."""
     visit = edit_visit(state, number)
     visit.quantity += quantity
-    edit_route(state, visit.route).room -= quantity
+    add_room(state, edit_route(state, visit.route), -quantity)
     edit_order(state, visit.place).missing -= quantity
     state.totals[NOW].missing -= quantity
+
+
+@inlined
+def add_room(state: State, route: Record, room: int) -> None:
+    before = route.room
+    route.room = before + room
+    state.totals[NOW].overload += (before if before < 0 else 0) - (route.room if route.room < 0 else 0)
 
 
 @inlined

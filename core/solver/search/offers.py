@@ -2,79 +2,118 @@
 
 import math
 
-from ..compiled import inlined, kernel
+from ..compiled import inlined, kernel, pick
 from .chance import below, uniform
 from .edits import count_trips
 from .legs import distance
 from .portions import portion
 from .schedule import room_within_loads, trip_is_in_time, visit_is_in_time
 from .shifting import shift_for_room
-from .state import DEPOT, NONE, NOW, Record, State
+from .state import DEPOT, FORBIDDEN, NONE, NOW, Record, State
 
 MOST_OFFERS = 256
+_MOST_VEHICLES_ASKED = 64  # for one more trip
 
 
 @kernel
 def gather_offers(state: State, place: int) -> None:
     """Fill `state.offers`, leaving out most that cost more than one that takes the whole rest."""
-    work, setup, totals = state.work[0], state.setup[0], state.totals[NOW]
-    work.round += 1
-    work.offer_round, work.offers, work.whole_cost = work.round, 0, math.inf
-    if totals.unused_visit == NONE:
+    work, setup, order = state.work[0], state.setup[0], state.orders[place]
+    work.offers, work.whole_cost = 0, work.allowance
+    if state.totals[NOW].unused_visit == NONE:
         return
-    visit = state.orders[place].first_visit
-    while visit != NONE:
-        state.marks[state.visits[visit].route].offered = work.offer_round
-        visit = state.visits[visit].sibling
-    least = state.orders[place].missing
-    if work.splitting and state.orders[place].visits + 1 < state.customers[place].max_visits:
-        least = 1
-    if work.last_resort:
-        least = 1
+    if order.visits > 0:
+        work.whole_cost = min(work.whole_cost, work.price * order.missing)
     _offer_new_vehicles(state, place)
-    for index in range(work.edited_routes):
-        _consider(state, state.route_log[index].number, place, least, work.shifting)
-    for rank in range(1, min(int(state.knobs[1]), setup.neighbour_count)):
-        visit = state.orders[state.neighbours[place * setup.neighbour_count + rank]].first_visit
-        while visit != NONE:
-            _consider(state, state.visits[visit].route, place, least, work.shifting)
-            visit = state.visits[visit].sibling
-    # Any other route may pass by on a long leg, or have time for one more trip.
-    others = min(totals.route_end, int(state.knobs[2]))
-    if setup.size > 1000:
-        others = min(others, int(state.knobs[14]))
-    first = below(state, totals.route_end - others + 1)
-    for number in range(first, first + others):
-        _consider(state, number, place, least, False)
-        if setup.multi_trip:
-            _offer_further_trips(state, state.routes[number], place)
+    may_split = work.last_resort or (work.splitting and order.visits + 1 < state.customers[place].max_visits)
+    least = 1 if may_split else order.missing
+    near, listed = _list_routes(state, place, least)
+    for index in range(listed):
+        route, shifting = state.routes[state.shortlist[index]], work.shifting and index < near
+        if route.room >= least or shifting or (order.missing - route.room) * work.price < work.whole_cost:
+            _offer_route(state, route, place, least, shifting)
+    if setup.multi_trip:
+        route_end = state.totals[NOW].route_end
+        first = below(state, route_end)
+        for step in range(min(route_end, _MOST_VEHICLES_ASKED)):
+            _offer_further_trips(state, state.routes[(first + step) % route_end], place)
 
 
 @inlined
-def _consider(state: State, number: int, place: int, least: int, shifting: bool) -> None:
-    route, marks = state.routes[number], state.marks[number]
-    if (route.room >= least or (shifting and route.stops > 0)) and marks.offered != state.work[0].offer_round:
-        marks.offered = state.work[0].offer_round
-        _offer_route(state, route, place, least, shifting)
+def _list_routes(state: State, place: int, least: int) -> tuple[int, int]:
+    """List the routes worth a look that do not stop here yet. Returns how many are near, and how many in all."""
+    work, setup, route_end = state.work[0], state.setup[0], state.totals[NOW].route_end
+    work.round += 1
+    visit, listed = state.orders[place].first_visit, 0
+    while visit != NONE:
+        state.marks[state.visits[visit].route].listed = work.round
+        visit = state.visits[visit].sibling
+    for rank in range(1, min(int(state.knobs[1]), setup.neighbour_count)):
+        visit = state.orders[state.neighbours[place * setup.neighbour_count + rank]].first_visit
+        while visit != NONE:
+            listed = _list(state, state.visits[visit].route, listed, True)
+            visit = state.visits[visit].sibling
+    for index in range(work.edited_routes):
+        route = state.routes[state.route_log[index].number]
+        listed = _list(state, route.number, listed, (route.stops > 0) & (route.room > 0))
+    near = listed
+    # Any other route may pass by on a long leg.
+    others = min(route_end, int(state.knobs[2]))
+    first = below(state, route_end - others + 1)
+    for number in range(first, first + others):
+        roomy = state.routes[number].room >= max(least, state.orders[place].missing * state.knobs[14])
+        listed = _list(state, number, listed, roomy)
+    return near, listed
 
 
-@kernel
+@inlined
+def _list(state: State, route: int, listed: int, wanted: bool) -> int:
+    """Written without a branch, which the processor would guess wrongly half the time."""
+    marks, this_round = state.marks[route], state.work[0].round
+    state.shortlist[listed] = route
+    is_new = marks.listed != this_round
+    marks.listed = this_round
+    return int(listed + (is_new & wanted))
+
+
+@inlined
 def _offer_route(state: State, route: Record, place: int, least: int, shifting: bool) -> None:
     work = state.work[0]
-    cost, after = _cheapest_position(state, route, place)
+    if state.setup[0].plain_roads and not work.reckless:
+        cost, after = _cheapest_plain_position(state, route, place)
+    else:
+        cost, after = _cheapest_position(state, route, place)
     if after == NONE or cost >= work.whole_cost:
         return
     missing = state.orders[place].missing
     room = room_within_loads(state, route.vehicle_type, route.number, place, route.room)
     if shifting and room < missing:
         room = shift_for_room(state, route.number, place, missing, False)
-    if room >= least:
+    if room >= least or cost + (missing - room) * work.price < work.whole_cost:
         offer = state.offers[work.offers]
         offer.route, offer.after, offer.vehicle_type = route.number, after, route.vehicle_type
-        _make_offer(state, place, cost, room)
+        _make_offer(state, place, cost, max(room, 0))
 
 
 @inlined
+def _cheapest_plain_position(state: State, route: Record, place: int) -> tuple[float, int]:
+    """The same as `_cheapest_position` on a symmetric table where every position is allowed, but quicker."""
+    vehicle, before = state.fleet[route.vehicle_type], route.number
+    row = vehicle.distances_at + place * state.setup[0].size
+    overlooked = int(uniform(state) / state.knobs[3])
+    inward, cheapest, after = state.tables[row], math.inf, NONE
+    for position in range(route.stops + 1):
+        following = state.visits[before].next
+        onward = state.tables[row + state.visits[following].place]
+        detour = inward + onward - state.visits[before].leg
+        if position != overlooked:
+            after = pick(detour < cheapest, before, after)
+            cheapest = pick(detour < cheapest, detour, cheapest)
+        inward, before = onward, following
+    return cheapest * vehicle.cost_per_distance, after
+
+
+@kernel
 def _cheapest_position(state: State, route: Record, place: int) -> tuple[float, int]:
     """What a visit adds to the route's cost at least, and the visit that it would follow."""
     setup, vehicle = state.setup[0], state.fleet[route.vehicle_type]
@@ -167,7 +206,8 @@ def _make_offer(state: State, place: int, cost: float, room: int) -> None:
     work = state.work[0]
     offer = state.offers[work.offers]
     offer.cost, offer.room, offer.taken = cost, portion(state, place, room, True), False
-    if offer.room > 0 and work.offers < MOST_OFFERS:
+    if (offer.room > 0 or work.price < FORBIDDEN) and work.offers < MOST_OFFERS:
         work.offers += 1
-        if offer.room == state.orders[place].missing and not work.reckless:
-            work.whole_cost = cost
+        whole_cost = cost + (state.orders[place].missing - offer.room) * work.price
+        if whole_cost < work.whole_cost and not work.reckless:
+            work.whole_cost = whole_cost

@@ -9,10 +9,17 @@ from .offers import gather_offers
 from .portions import portion
 from .schedule import audit, room_within_loads
 from .shifting import drop_drained_visits, shift_for_room
-from .state import ACCEPTED, NONE, NOW, Record, State
+from .state import ACCEPTED, FORBIDDEN, NONE, NOW, Record, State
 
 # How many partial deliveries are looked ahead when a split is weighed against a single visit.
 _LONGEST_COVER = 4
+
+
+@inlined
+def priced(state: State, which: int) -> float:
+    """The cost of a plan with the price of its overload."""
+    totals = state.totals[which]
+    return float(totals.cost + totals.overload * state.work[0].price)
 
 
 @kernel
@@ -20,19 +27,21 @@ def recreate(state: State, give_up_above: float) -> bool:
     """Serve the pending customers. Returns False as soon as the result is sure to be turned down."""
     work, setup = state.work[0], state.setup[0]
     _sort_pending(state)
+    work.allowance = FORBIDDEN
     if work.reckless:
         for _ in range(1 + below(state, 2 * work.pending)):
             _deliver_at_random(state, state.pending[below(state, work.pending)].place)
         work.reckless = uniform(state) < 0.1
     for index in range(work.pending):
         place = state.pending[index].place
+        work.allowance = min(give_up_above - priced(state, NOW), FORBIDDEN)
         _serve(state, place)
-        if state.totals[NOW].cost > give_up_above:
+        if priced(state, NOW) > give_up_above:
             return False
         if state.orders[place].missing > 0 and state.totals[ACCEPTED].missing == 0 and not setup.audited:
             return False
     if state.totals[NOW].missing > 0:
-        work.last_resort = work.splitting = True
+        work.last_resort, work.allowance = True, FORBIDDEN
         for index in range(work.pending):
             _serve(state, state.pending[index].place)
     return True
@@ -71,10 +80,11 @@ def _serve(state: State, place: int) -> None:
     while order.missing > 0 and order.visits < state.customers[place].max_visits:
         if not fresh:
             gather_offers(state, place)
-        chosen = _choose_offer(state, place)
+        chosen, closes = _choose_offer(state, place)
         if chosen == NONE:
             break
-        if not _accept(state, state.offers[chosen], place):
+        offer = state.offers[chosen]
+        if not _accept(state, offer, place, closes and work.price < FORBIDDEN):
             # The room was counted twice along chains that meet. Without chains the offers are sure.
             if not work.shifting:
                 break
@@ -82,7 +92,9 @@ def _serve(state: State, place: int) -> None:
             continue
         # The other offers stand as they are, unless a rule ties them to this one.
         plain = state.customers[place].divisible and not (state.setup[0].audited or state.setup[0].multi_trip)
-        fresh = plain and state.offers[chosen].route != NONE
+        fresh = plain and offer.route != NONE
+    if order.missing > 0 and order.visits > 0 and work.price < FORBIDDEN:
+        add_quantity(state, order.first_visit, order.missing)
     if work.drained:
         drop_drained_visits(state)
 
@@ -111,26 +123,27 @@ def _make_room(state: State, number: int, place: int, wanted: int) -> int:
 
 
 @inlined
-def _choose_offer(state: State, place: int) -> int:
-    """The first offer of the cheapest cover that is found, or else the best start on a partial one.
+def _choose_offer(state: State, place: int) -> tuple[int, bool]:
+    """The first offer of the cheapest cover that is found, and whether it is also the last.
 
-    A cover takes offers by their cost for a unit of room, and is closed by the cheapest that takes the rest.
+    A cover takes offers by their cost for a unit of room, and is closed by the cheapest that takes the rest,
+    overloaded if need be. Where there is no cover, the offer is the best start on a partial one.
     """
-    rest, offers = state.orders[place].missing, state.work[0].offers
-    visits_left = state.customers[place].max_visits - state.orders[place].visits
-    chosen, cheapest, opener, spent = NONE, math.inf, NONE, 0.0
+    order, work = state.orders[place], state.work[0]
+    rest, visits_left = order.missing, state.customers[place].max_visits - order.visits
+    chosen, closes, opener, spent = NONE, False, NONE, 0.0
+    cheapest = min(rest * work.price, FORBIDDEN) if order.visits > 0 else FORBIDDEN
     for _ in range(min(visits_left, _LONGEST_COVER)):
-        closer, closing_cost, partial, unit_cost = NONE, math.inf, NONE, math.inf
-        for index in range(offers):
+        partial, unit_cost = NONE, math.inf
+        for index in range(work.offers):
             offer = state.offers[index]
-            if offer.room >= rest:
-                if offer.cost < closing_cost and not offer.taken:
-                    closer, closing_cost = index, offer.cost
-            elif offer.room > 0 and offer.cost < unit_cost * offer.room and not offer.taken:
-                if spent + offer.cost < min(cheapest, state.work[0].whole_cost):
-                    partial, unit_cost = index, offer.cost / offer.room
-        if spent + closing_cost < cheapest:
-            chosen, cheapest = closer if opener == NONE else opener, spent + closing_cost
+            if offer.taken or spent + offer.cost >= cheapest:
+                continue
+            cost = spent + offer.cost + max(rest - offer.room, 0) * work.price
+            if cost < cheapest:
+                cheapest, closes, chosen = cost, opener == NONE, index if opener == NONE else opener
+            if 0 < offer.room < rest and offer.cost < unit_cost * offer.room and offer.cost < work.whole_cost:
+                partial, unit_cost = index, offer.cost / offer.room
         if partial == NONE:
             break
         offer = state.offers[partial]
@@ -138,23 +151,24 @@ def _choose_offer(state: State, place: int) -> int:
         rest, spent = rest - offer.room, spent + offer.cost
         offer.taken = offer.route != NONE
     roomiest = opener
-    for index in range(offers):
+    for index in range(work.offers):
         state.offers[index].taken = False
         if roomiest != NONE and state.offers[index].room > state.offers[roomiest].room:
             roomiest = index
-    if chosen == NONE:
-        return roomiest if visits_left <= _LONGEST_COVER else opener
-    return chosen
+    if cheapest < FORBIDDEN:
+        return chosen, closes
+    return roomiest if visits_left <= _LONGEST_COVER else opener, False
 
 
 @kernel
-def _accept(state: State, offer: Record, place: int) -> bool:
-    """Deliver as much as the offer can take, if that is still anything."""
-    room, route, after = min(offer.room, state.orders[place].missing), offer.route, offer.after
-    offer.room = 0
+def _accept(state: State, offer: Record, place: int, regardless: bool) -> bool:
+    """Deliver as much as the offer can take, if that is still anything, or `regardless` the whole rest."""
+    missing, route, after = state.orders[place].missing, offer.route, offer.after
+    room = min(offer.room, missing)
+    offer.room, offer.cost = 0, FORBIDDEN
     if route != NONE:
         room = min(room, _make_room(state, route, place, room))
-    quantity = portion(state, place, room, True)
+    quantity = portion(state, place, missing if regardless else max(room, 0), True)
     if quantity == 0 or state.totals[NOW].unused_visit == NONE:
         return False
     if route == NONE:
@@ -180,5 +194,5 @@ def _deliver_at_random(state: State, place: int) -> None:
             offer.room = min(offer.room, customer.min_delivery + customer.lot_size - 1)
         elif draw < 0.7:
             offer.room = 1 + below(state, offer.room)
-        _accept(state, offer, place)
+        _accept(state, offer, place, False)
     work.last_resort = False

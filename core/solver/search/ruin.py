@@ -31,10 +31,10 @@ def ruin(state: State, centre: int) -> None:
             if strings == 0:
                 break
     if uniform(state) < state.knobs[15]:
-        share = state.knobs[10]
         for index in range(work.edited_orders):
             order = state.orders[state.order_log[index].number]
-            if order.visits > 0 and uniform(state) < share:
+            bulk = state.customers[order.number].bulk
+            if order.visits > 0 and uniform(state) < max(state.knobs[10], 1 - bulk * state.knobs[22]):
                 for _ in range(min(order.visits, _MOST_VISITS_OF_A_CUSTOMER)):
                     drop_visit(state, order.first_visit)
 

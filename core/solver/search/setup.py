@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..problem import Ints, Problem
+from ..problem import UNLIMITED, Ints, Problem
 from ..roads import Roads
 from ..shortcuts import Floats
 from ..shortfall import Limits
@@ -15,12 +15,16 @@ from .shifting import LONGEST_CHAIN
 from .state import DEPOT, NONE, Records, State
 
 _NEIGHBOURS = 64
+_POOL_SLOTS = 2**17
+_POOL_ROWS = 2**20
 _ROUNDINGS = {"none": layout.EXACT, "nearest": layout.NEAREST, "tenth_down": layout.TENTH_DOWN}
 # Slots for the trips that the smallest vehicles would need, unless those are absurdly many.
 _MOST_SPARE_ROUTES = 20_000
 
 KNOBS = np.array(
-    [8, 12, 300, 0.01, 4, 4, 2, 1, 10, 10, 0.3, 0.5, 0.1, 1, 8, 1, 1, 0.2] + [0] * 20, dtype=float
+    [8, 6, 8, 0.01, 4, 3, 2, 1, 6, 7, 0.2, 0.3, 0.1, 0.2, 0.5, 1, 1, 0.2, 0.25, 0.001, 0.1, 0.15, 3, 16]
+    + [0] * 20,
+    dtype=float,
 )
 
 
@@ -47,6 +51,8 @@ def empty_state(problem: Problem, stops_to_hold: int, seed: int) -> State:
         type_count=len(problem.fleet),
         load_count=len(problem.load_names),
         route_slots=route_slots,
+        pool_slots=_POOL_SLOTS,
+        pool_rows=_POOL_ROWS,
         least_missing=int(missing.sum()) - limits.in_total,
         no_road=no_road,
         mischief=_mischief(len(active), has_closed_roads),
@@ -60,6 +66,15 @@ def empty_state(problem: Problem, stops_to_hold: int, seed: int) -> State:
         audited=problem.timed or has_closed_roads or bool(problem.load_names),
         multi_trip=any(vehicle.max_trips > 1 for vehicle in problem.fleet),
         splittable=(problem.max_visits[active] > 1).any(),
+    )
+    knobs = KNOBS.copy()
+    if (problem.demand.sum() / max(len(active), 1) > 0.15 * max(v.capacity for v in problem.fleet)) and setup[
+        "splittable"
+    ][0]:
+        knobs[18] = 0
+    closed_trips = all(vehicle.returns for vehicle in problem.fleet)
+    setup["plain_roads"] = (
+        setup["tabled"] & setup["symmetric"] & closed_trips & (not problem.timed and not has_closed_roads)
     )
     visits, routes = _unused_slots(visit_slots, route_slots)
     return State(
@@ -86,12 +101,19 @@ def empty_state(problem: Problem, stops_to_hold: int, seed: int) -> State:
         best_visits=visits.copy(),
         best_routes=routes.copy(),
         unsaved=np.zeros(route_slots, dtype=np.int32),
-        work=_records(layout.WORK, 1, random=seed),
+        pool=_records(layout.CLUSTER, _POOL_SLOTS),
+        loaded_keys=np.zeros(route_slots, dtype=np.int64),
+        pool_rows=_records(layout.STOP_ROW, _POOL_ROWS),
+        focus=active.astype(np.int32),
+        work=_records(
+            layout.WORK, 1, random=seed, focus_count=len(active), overload_price=_unit_cost(problem, active)
+        ),
         marks=_records(layout.MARKS, route_slots),
+        shortlist=np.zeros(route_slots + 1, dtype=np.int32),
         offers=_records(layout.OFFER, MOST_OFFERS + 1),
         chain=_records(layout.CHAIN_LINK, LONGEST_CHAIN),
         pending=_records(layout.PENDING, 2 * problem.size),
-        knobs=KNOBS.copy(),
+        knobs=knobs,
     )
 
 
@@ -100,6 +122,25 @@ def _records(dtype: np.dtype[Any], count: int, **fields: Any) -> Records:
     for name, values in fields.items():
         records[name] = values
     return records
+
+
+def _unit_cost(problem: Problem, active: Ints) -> float:
+    """Roughly what it costs to carry one unit: a first price for overloads."""
+    vehicle = max(problem.fleet, key=lambda vehicle: vehicle.capacity)
+    trip = (
+        2 * typical(vehicle.roads.distances(DEPOT, active)) * vehicle.cost_per_distance + vehicle.fixed_cost
+    )
+    return (trip or 1.0) / vehicle.capacity
+
+
+def typical(lengths: Floats) -> float:
+    """The mean of the lengths of those roads that exist."""
+    existing = lengths[np.isfinite(lengths)]
+    return float(existing.mean()) if len(existing) else 0.0
+
+
+def _keys(kind: int, count: int) -> Ints:
+    return np.random.default_rng(kind).integers(2**44, size=count)
 
 
 def _mischief(customers: int, has_closed_roads: bool) -> float:
@@ -167,6 +208,8 @@ def _customers(problem: Problem) -> Records:
         lot_size=problem.lot_size,
         max_visits=problem.max_visits,
         remoteness=problem.fleet[0].roads.distances(DEPOT, np.arange(problem.size)),
+        key=_keys(0, problem.size),
+        bulk=problem.demand / max(vehicle.capacity for vehicle in problem.fleet),
         service_time=problem.service_time,
         earliest=problem.earliest,
         latest=problem.latest,
@@ -183,6 +226,7 @@ def _fleet(problem: Problem, offsets: dict[int, int]) -> Records:
         available=[vehicle.count for vehicle in fleet],
         distances_at=[offsets.get(id(vehicle.roads.table), NONE) for vehicle in fleet],
         durations_at=[offsets.get(id(vehicle.roads.duration_table), NONE) for vehicle in fleet],
+        key=_keys(1, len(fleet)) * [vehicle.count < UNLIMITED for vehicle in fleet],
         pace=[60 / vehicle.speed for vehicle in fleet],
         **{name: [getattr(vehicle, name) for vehicle in fleet] for name in (*same, "returns")},
     )

@@ -14,6 +14,7 @@ Records = NDArray[Any]
 
 NONE = -1
 DEPOT = 0
+FORBIDDEN = 1e100  # a price that nothing is worth, but that gives 0 when nothing is bought
 
 # Rows of `State.totals`.
 NOW, ACCEPTED, BEST = range(3)
@@ -34,6 +35,8 @@ SETUP = _record(
     type_count=np.int64,
     load_count=np.int64,  # loads beside the capacity
     route_slots=np.int64,
+    pool_slots=np.int64,
+    pool_rows=np.int64,
     least_missing=np.int64,  # what no plan can deliver
     no_road=np.float64,  # the length that stands for a missing road
     mischief=np.float64,  # the share of iterations that begin with deliveries made at random
@@ -41,10 +44,10 @@ SETUP = _record(
     tabled=np.bool_,  # distances are looked up, not computed
     spherical=np.bool_,
     symmetric=np.bool_,
+    plain_roads=np.bool_,  # symmetric tables, round trips, and no position that a rule forbids
     timed=np.bool_,
     audited=np.bool_,  # a route can break a rule of time, road or load
     multi_trip=np.bool_,
-    minimums=np.bool_,  # some customer refuses small deliveries
     splittable=np.bool_,
 )
 
@@ -55,6 +58,8 @@ CUSTOMER = _record(
     lot_size=np.int64,
     max_visits=np.int64,
     remoteness=np.float64,
+    key=np.int64,  # random; the sum over a cluster identifies it
+    bulk=np.float64,  # the order, in loads of the largest vehicle
     service_time=np.float64,
     earliest=np.float64,
     latest=np.float64,
@@ -65,6 +70,7 @@ VEHICLE_TYPE = _record(
     capacity=np.int64,
     available=np.int64,  # vehicles not in use
     max_trips=np.int64,
+    key=np.int64,  # as for a customer, but 0 unless vehicles of this type can run out
     distances_at=np.int64,  # where the type's tables begin in `State.tables`
     durations_at=np.int64,  # or NONE, to go by `pace`
     pace=np.float64,  # minutes for a unit of distance
@@ -105,6 +111,7 @@ ORDER = _record(missing=np.int64, number=np.int32, first_visit=np.int32, visits=
 TOTALS = _record(
     cost=np.float64,
     missing=np.int64,
+    overload=np.int64,  # the quantity beyond capacity on all routes; a plan with any is only passed through
     stops=np.int64,
     routes=np.int64,
     route_end=np.int64,  # no slot from here on has been used
@@ -116,7 +123,7 @@ TOTALS = _record(
 TIMING = _record(departure=np.float64, deadline=np.float64)
 
 # The last round, of each kind, that has dealt with a route; this saves clearing flags.
-MARKS = _record(ruined=np.int64, offered=np.int64, reached=np.int64, unsaved=np.bool_)
+MARKS = _record(ruined=np.int64, listed=np.int64, reached=np.int64, unsaved=np.bool_)
 
 # A way to deliver to the customer in hand. With `route` NONE it is a new trip between the two that are named.
 OFFER = _record(
@@ -143,10 +150,17 @@ WORK = _record(
     edited_routes=np.int64,
     edited_orders=np.int64,
     unsaved_routes=np.int64,
+    pooled=np.int64,
+    pool_rows=np.int64,
+    loaded_clusters=np.int64,
+    pooling=np.bool_,
     pending=np.int64,
     offers=np.int64,
-    offer_round=np.int64,
+    allowance=np.float64,  # what the customer in hand may add to the cost, if the change is to be kept
     whole_cost=np.float64,  # of the cheapest offer that takes all that is missing
+    overload_price=np.float64,  # for each unit; it follows how often the plan is overloaded
+    focus_count=np.int64,
+    price=np.float64,  # the same in this iteration, or FORBIDDEN
     favoured_type=np.int64,  # the only type of new vehicle on offer, or NONE for all
     next_short=np.int64,  # where the look for an unfinished order goes on
     reckless=np.bool_,  # any position will do, even on a road that a later visit must supply
@@ -159,6 +173,9 @@ WORK = _record(
 # A plan in flat form, a row for each stop in driving order.
 STOP_ROW = _record(quantity=np.int64, place=np.int32, vehicle_type=np.int32, begins=np.int32)
 SAME_TRIP, NEW_TRIP, NEW_VEHICLE = range(3)
+
+
+CLUSTER = _record(key=np.int64, cost=np.float64, first_row=np.int32, stops=np.int32)
 
 
 class State(NamedTuple):
@@ -187,9 +204,15 @@ class State(NamedTuple):
     best_visits: Records
     best_routes: Records
     unsaved: NDArray[np.int32]
+    # Clusters that have been seen, and their stops.
+    pool: Records
+    pool_rows: Records
+    loaded_keys: NDArray[np.int64]  # of the clusters of the plan last loaded
     # Scratch space.
+    focus: NDArray[np.int32]  # the customers around whom plans are ruined
     work: Records
     marks: Records
+    shortlist: NDArray[np.int32]
     offers: Records
     chain: Records
     pending: Records

@@ -2,7 +2,7 @@
 
 from ..compiled import inlined, kernel
 from .chance import below, uniform
-from .edits import count_trips, drop_visit, first_trip, remeasure
+from .edits import add_room, count_trips, drop_visit, first_trip, remeasure
 from .journal import begins_a_shift, edit_route
 from .schedule import audit
 from .state import NONE, NOW, State
@@ -44,7 +44,7 @@ def _retype(state: State, trip: int, vehicle_type: int) -> None:
     while trip != NONE:
         route = edit_route(state, trip)
         route.vehicle_type = vehicle_type
-        route.room += new.capacity - old.capacity
+        add_room(state, route, new.capacity - old.capacity)
         totals.cost += route.distance * (new.cost_per_distance - old.cost_per_distance)
         remeasure(state, trip)
         trip = route.next_trip
