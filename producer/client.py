@@ -99,9 +99,9 @@ class Job:
                 return self._outcome(status)
             # The first look does not wait, and workers may be starting.
             if status.unattended and looks > 0 and not warned:
-                _log.warning("job %s is waiting: %s", self.id, _no_worker(status))
+                _log.warning("job %s is waiting: %s", self.id, lacking_worker(status))
                 warned = True
-        cause = f": {_no_worker(status)}" if status.unattended else ""
+        cause = f": {lacking_worker(status)}" if status.unattended else ""
         raise JobTimeoutError(f"job {self.id} is still {status.state} after {timeout:g} s{cause}")
 
     def plan(self) -> Plan:
@@ -161,7 +161,7 @@ class Batch:
             if status.finished:
                 return
         left = [job for job in status.jobs if not job.state.finished]
-        cause = f": {_no_worker(left[0])}" if left[0].unattended else ""
+        cause = f": {lacking_worker(left[0])}" if left[0].unattended else ""
         raise JobTimeoutError(f"batch {self.id} has {len(left)} unfinished after {timeout:g} s{cause}")
 
     def wait(self, timeout: float | None = None) -> BatchStatus:
@@ -208,5 +208,5 @@ def _follow(ask: Callable[[float], Status], timeout: float | None) -> Iterator[S
             time.sleep(_OUTAGE_POLL_SECONDS)
 
 
-def _no_worker(status: JobStatus) -> str:
+def lacking_worker(status: JobStatus) -> str:
     return f"no worker is alive for the {status.stage} stage; start one with `splitroute worker`"

@@ -1,9 +1,9 @@
 """Run a worker. What the arguments do not say comes from the `SPLITROUTE_*` variables."""
 
 import argparse
-import os
 import sys
 
+from ..core.jobs.cores import usable_cores
 from ..core.jobs.logs import configure_logging
 from ..core.jobs.record import Stage
 from ..core.jobs.settings import Settings
@@ -13,7 +13,7 @@ from .application import create_app
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m splitroute.worker", description=__doc__)
-    parser.add_argument("--concurrency", type=int, default=_usable_cores(), help="default: one for each core")
+    parser.add_argument("--concurrency", type=int, default=usable_cores(), help="default: one for each core")
     parser.add_argument("--stages", help=f"some of {','.join(Stage)}; default: all")
     arguments = parser.parse_args()
     if arguments.concurrency < 1:
@@ -36,10 +36,6 @@ def main() -> int:
     )
     worker.start()
     return int(worker.exitcode or 0)
-
-
-def _usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 if __name__ == "__main__":

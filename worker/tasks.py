@@ -155,7 +155,7 @@ def _send_chord(lease: Lease, stage: Stage, tasks: int, body: Stage) -> None:
     store, job_id = lease.member.store, lease.ticket.job
     header = [signature(task_name(stage), (job_id, index)) for index in range(tasks)]
     try:
-        chord(header, signature(task_name(body), (job_id, 0), immutable=True)).apply_async()
+        chord(header, signature(task_name(body), (job_id, 0), immutable=True)).apply_async(declare=[])
     except (OperationalError, RedisError) as error:
         _log.warning("the %s tasks go without their chord, because Redis did not take it: %s", stage, error)
         patiently(lambda: store.hand_back(lease.ticket))

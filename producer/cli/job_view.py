@@ -45,9 +45,5 @@ def list_lines(jobs: Sequence[JobStatus]) -> Iterator[str]:
     return tables.lines(["Job", "State", "Stage", "Cost", "Submitted", "Name"], rows, right={"Cost"})
 
 
-def lacking_worker(status: JobStatus) -> str:
-    return f"no worker is alive for the {status.stage} stage; start one with `splitroute worker`"
-
-
 def _local(moment: datetime) -> str:
     return f"{moment.astimezone():%Y-%m-%d %H:%M:%S}"

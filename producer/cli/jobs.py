@@ -140,6 +140,6 @@ def jobs(
 
 
 def _concerns(found: "JobStatus") -> list[str]:
-    from .job_view import lacking_worker
+    from ..client import lacking_worker
 
     return [*found.warnings, lacking_worker(found)] if found.unattended else found.warnings

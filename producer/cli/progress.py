@@ -10,9 +10,8 @@ from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn
 
 from ...core.jobs.errors import UnavailableError
 from ...core.jobs.record import JobState, JobStatus, Stage
-from ..client import Job
+from ..client import Job, lacking_worker
 from .connection import Cluster
-from .job_view import lacking_worker
 from .terminal import amount, number, plain, say
 
 _POLL_SECONDS = 0.1

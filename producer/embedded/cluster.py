@@ -7,7 +7,8 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Self
 
-from .processes import Child, removed_afterwards, usable_cores
+from ...core.jobs.cores import usable_cores
+from .processes import Child, removed_afterwards
 from .server import EmbeddedServer
 
 # These are meant for this machine's own worker. With only some stages, a private one would finish no job.

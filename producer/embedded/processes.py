@@ -22,13 +22,6 @@ class EmbeddedError(SplitrouteError):
     """A process of the embedded cluster cannot start, or has died."""
 
 
-def usable_cores() -> int:
-    """The cores that this process may run on."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
-
-
 class Child:
     """A command in a process group of its own, which a terminal's Ctrl-C does not reach.
 

@@ -68,7 +68,8 @@ function commands.submit(args)
   end
   for _, entry in ipairs(fresh) do create(entry) end
   if batch then
-    redis.call('HSET', key('batch', batch.id), 'jobs', cmsgpack.pack(ids), 'fingerprint', batch.fingerprint or '')
+    local fingerprint = batch.fingerprint or ''
+    redis.call('HSET', key('batch', batch.id), 'jobs', cmsgpack.pack(ids), 'fingerprint', fingerprint)
     redis.call('ZADD', key('batches'), now + settings.retention, batch.id)
   end
   return statuses_of(ids)
@@ -151,7 +152,9 @@ function commands.overview()
     for _, queue in ipairs(queues_of(stage)) do length = length + redis.call('LLEN', key('queue', queue)) end
     queues[position] = {stage, length, tostring(math.max(0, now - oldest_waiting(stage)))}
   end
-  for state in pairs(UNFINISHED) do table.insert(counts, {state, redis.call('ZCARD', key('state', state))}) end
+  for state in pairs(UNFINISHED) do
+    table.insert(counts, {state, redis.call('ZCARD', key('state', state))})
+  end
   for _, state in ipairs(FINISHED) do
     table.insert(counts, {state, redis.call('ZCOUNT', key('state', state), now, '+inf')})
   end

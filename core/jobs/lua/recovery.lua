@@ -19,8 +19,8 @@ local function count_recovery(job)
 end
 
 local function give_up(job, index, attempts, cause)
-  local how = attempts == 1 and 'at its only attempt: ' or ('in ' .. attempts .. ' attempts, the last time because ')
-  update(job, {error = 'the ' .. job.stage .. ' stage failed ' .. how .. cause})
+  local how_often = attempts > 1 and (' in %d attempts, the last time'):format(attempts) or ''
+  update(job, {error = 'the ' .. job.stage .. ' stage failed' .. how_often .. ' because ' .. cause})
   if job.stage ~= 'search' then return end_job(job, 'failed') end
   update(job, {chord_broken = 1})
   settle(job, index, '', 0)
@@ -33,7 +33,8 @@ local function take_back(job, lease, cause)
   -- Its output is stored, but the chord after it may not have been sent in full.
   if lease.stage ~= job.stage then return resend_all_undone(job) end
   if cause then
-    local attempts = redis.call('HINCRBY', key('job', job.id, 'attempts'), task_name(lease.stage, lease.index), 1)
+    local task = task_name(lease.stage, lease.index)
+    local attempts = redis.call('HINCRBY', key('job', job.id, 'attempts'), task, 1)
     if attempts >= settings.max_attempts then return give_up(job, lease.index, attempts, cause) end
   end
   resend(job, lease.index)

@@ -101,7 +101,8 @@ function commands.claim(args)
   write_lease(job, {
     stage = args.stage, index = args.index, holder = args.holder, since = now, expires = now + settings.lease,
   })
-  local request = args.stage == 'tour' and redis.call('HGET', key('job', job.id, 'work'), 'request:' .. args.index)
+  local request = args.stage == 'tour'
+    and redis.call('HGET', key('job', job.id, 'work'), 'request:' .. args.index)
   return {
     job.options, tostring(job.spent), job.stage_began, job.iterations or '0', job.error or false, request,
   }
