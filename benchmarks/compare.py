@@ -1,0 +1,149 @@
+"""Costs at equal time, side by side with other solvers, over a folder of instances or made-up ones.
+
+Each run has its cores to itself. splitroute runs as users run it, with Redis and its worker on those cores.
+"""
+
+import argparse
+import csv
+import multiprocessing
+import os
+from collections import defaultdict
+from contextlib import ExitStack
+from itertools import product
+from pathlib import Path
+from statistics import fmean
+from typing import NamedTuple
+
+from benchmarks.instances import Case, cases_in, made_up
+from splitroute.core import check_plan, write_plan
+from splitroute.producer import Client
+from splitroute.producer.embedded import LocalCluster
+
+_SOLVERS = ["splitroute", "no-passing", "paper", "alkaid", "pyvrp"]
+_RECORDS = Path(__file__).with_name("records")
+_PATIENCE_SECONDS = 300
+
+
+class Run(NamedTuple):
+    case: Case
+    solver: str
+    seconds: float
+    seed: int
+
+
+def main() -> None:
+    arguments = _arguments()
+    cases = list(cases_in(arguments.folder, arguments.files, arguments.subset)) if arguments.folder else []
+    for instance in (made_up(size, seed) for size in arguments.made_up for seed in range(2)):
+        cases.append(Case(instance.name, instance))
+    runs = [
+        Run(case, solver, arguments.seconds, seed)
+        for seed, case, solver in product(range(1, arguments.seeds + 1), cases, arguments.solvers)
+    ]
+    costs = defaultdict(list)
+    for run, cost in zip(runs, _run_all(runs, arguments.searches), strict=True):
+        costs[run.case.name, run.solver].append(cost)
+    means = {key: fmean(values) for key, values in costs.items()}
+    _print_table(cases, arguments.solvers, means)
+    if arguments.csv:
+        with arguments.csv.open("a", newline="") as file:
+            csv.writer(file).writerows(
+                (
+                    case.name,
+                    solver,
+                    arguments.seconds,
+                    arguments.searches,
+                    means[case.name, solver],
+                    case.best_known,
+                )
+                for case, solver in product(cases, arguments.solvers)
+            )
+
+
+def _arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.compare", description=__doc__)
+    parser.add_argument("folder", type=Path, nargs="?", help="instance files, and perhaps best-known.csv")
+    parser.add_argument("--files", nargs="+", default=["*"], help="patterns, such as 'dimacs/*'")
+    parser.add_argument("--subset", help="a value of the column `subset`, such as quick")
+    parser.add_argument("--made-up", type=int, nargs="+", default=[], metavar="CUSTOMERS", help="two of each")
+    parser.add_argument("--solvers", nargs="+", choices=_SOLVERS, default=["splitroute"])
+    parser.add_argument("--seconds", type=float, default=10)
+    parser.add_argument("--seeds", type=int, default=1, help="runs of which the mean is taken")
+    parser.add_argument(
+        "--searches", type=int, default=1, help="parallel searches, and so cores, for each run"
+    )
+    parser.add_argument("--csv", type=Path, help="a file to append the results to, for benchmarks.plot")
+    return parser.parse_args()
+
+
+def _run_all(runs: list[Run], searches: int) -> list[float]:
+    """Lanes of `searches` cores take the runs in order, so that the solvers of an instance run together."""
+    cores = sorted(os.sched_getaffinity(0))
+    taken, costs = multiprocessing.Value("i", 0), multiprocessing.Array("d", len(runs))
+    lanes = [
+        multiprocessing.Process(target=_lane, args=(cores[first : first + searches], runs, taken, costs))
+        for first in range(0, len(cores) - searches + 1, searches)
+    ]
+    for lane in lanes:
+        lane.start()
+    for lane in lanes:
+        lane.join()
+    if not lanes or any(lane.exitcode for lane in lanes):
+        raise SystemExit("a run failed, or there are fewer cores than searches")
+    return list(costs)
+
+
+def _lane(cores: list[int], runs: list[Run], taken, costs) -> None:
+    os.sched_setaffinity(0, cores)
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # Alkaid prints every improvement
+    with ExitStack() as held:
+        client = held.enter_context(Client(held.enter_context(LocalCluster(len(cores))).url))
+        client.submit(made_up(20), time_limit=0.5).result(_PATIENCE_SECONDS)  # until the worker is up
+        while True:
+            with taken.get_lock():
+                index, taken.value = taken.value, taken.value + 1
+            if index >= len(runs):
+                return
+            costs[index] = _cost(runs[index], client, len(cores))
+
+
+def _cost(run: Run, client: Client, searches: int) -> float:
+    case, solver, seconds, seed = run
+    if solver in ("alkaid", "pyvrp"):
+        from benchmarks import peers  # only these need the `benchmark` extra
+
+        if solver == "alkaid":
+            return peers.alkaid(case.instance, seconds, seed)
+        return peers.py_vrp(case.instance, seconds, seed, splitting=case.max_visits != 1)
+    instance = (
+        case.instance.model_copy(update={"pass_through": False}) if solver == "no-passing" else case.instance
+    )
+    method = "paper" if solver == "paper" else "search"
+    options = {"time_limit": seconds, "seed": seed, "searches": searches, "max_visits": case.max_visits}
+    plan = client.submit(instance, method=method, **options).result(seconds + _PATIENCE_SECONDS)
+    verdict = check_plan(instance, plan, case.max_visits)
+    assert plan.status == "complete" and not verdict.faults, (case.name, verdict.faults)
+    if case.best_known and verdict.cost < case.best_known * (1 - 1e-6):
+        _RECORDS.mkdir(exist_ok=True)
+        write_plan(plan, _RECORDS / f"{case.name}-{plan.cost}.json")
+    return verdict.cost
+
+
+def _print_table(cases: list[Case], solvers: list[str], costs: dict[tuple[str, str], float]) -> None:
+    """Gaps are to the best known cost or, where there is none, to that of the last solver named."""
+    print(f"| instance | reference | {' | '.join(solvers)} |\n{'|---' * (2 + len(solvers))}|")
+    gaps = defaultdict(list)
+    for case in cases:
+        reference = case.best_known or costs[case.name, solvers[-1]]
+        for solver in solvers:
+            gaps[solver].append(costs[case.name, solver] / reference - 1)
+        cells = (f"{costs[case.name, solver]:.10g} ({gaps[solver][-1]:z.2%})" for solver in solvers)
+        print(f"| {case.name} | {reference:.10g} | {' | '.join(cells)} |")
+    print(f"| mean gap | | {' | '.join(f'{fmean(gaps[solver]):z.3%}' for solver in solvers)} |")
+    for peer in solvers[1:]:
+        excess, name = max((costs[c.name, solvers[0]] / costs[c.name, peer] - 1, c.name) for c in cases)
+        print(f"{solvers[0]} against {peer}, at worst: {excess:+.2%} on {name}")
+
+
+if __name__ == "__main__":
+    main()

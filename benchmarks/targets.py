@@ -1,0 +1,10 @@
+"""Holding a measured figure against its target."""
+
+import math
+
+
+def judge(label: str, figure: float, *, least: float = -math.inf, most: float = math.inf) -> bool:
+    met = least <= figure <= most
+    target = f"at least {least:g}" if math.isinf(most) else f"at most {most:g}"
+    print(f"{label}: {figure:.3g} ({target}: {'met' if met else 'MISSED'})", flush=True)
+    return met
