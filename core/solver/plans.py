@@ -1,5 +1,6 @@
 """From the solver's shifts to a checked Plan, and back."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
@@ -19,13 +20,14 @@ def build_plan(problem: Problem, options: Options, shifts: list[Shift]) -> Plan:
     instance, timed = problem.instance, problem.instance.has_times
     routes: list[Route] = []
     units: Counter[int] = Counter()
-    cost, capacity = 0.0, 0
+    costs: list[float] = []
+    capacity = 0
     for shift in sorted(shifts):
         vehicle = problem.fleet[shift.vehicle_type]
         units[shift.vehicle_type] += 1
         trips = list(_routes(problem, shift, units[shift.vehicle_type], timed))
         routes += trips
-        cost += vehicle.fixed_cost + vehicle.cost_per_distance * sum(trip.distance for trip in trips)
+        costs += [vehicle.fixed_cost, *(vehicle.cost_per_distance * trip.distance for trip in trips)]
         capacity += vehicle.capacity * len(trips)
 
     deliveries = np.array([d for shift in shifts for trip in shift.trips for d in trip], dtype=np.int64)
@@ -41,8 +43,8 @@ def build_plan(problem: Problem, options: Options, shifts: list[Shift]) -> Plan:
     plan = Plan(
         name=instance.name,
         status="partial" if unserved else "complete",
-        cost=round(cost, _DECIMALS),
-        distance=round(sum(route.distance for route in routes), _DECIMALS),
+        cost=round(math.fsum(costs), _DECIMALS),
+        distance=round(math.fsum(route.distance for route in routes), _DECIMALS),
         routes=routes,
         unserved=unserved,
         stats=Stats(

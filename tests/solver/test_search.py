@@ -1,0 +1,175 @@
+"""The search as a stage: its budget, its line to the job, and what it makes of large or odd instances."""
+
+import numpy as np
+import pytest
+
+from benchmarks.instances import made_up
+from splitroute.core import Options, check_plan, parse_instance, solve
+from splitroute.core.solver import roads, stages
+from splitroute.core.solver.plans import build_plan, shifts_of
+from splitroute.core.solver.problem import prepare
+from splitroute.core.solver.search import run
+from splitroute.core.solver.search.annealer import Annealer, to_rows, to_shifts
+from splitroute.core.solver.search.budget import Count
+from splitroute.core.solver.search.neighbours import nearest_customers
+from tests.solver.examples import case, instance_of
+from tests.solver.strategies import random_instance
+
+
+class Recorder:
+    """A job that keeps what it is offered, has `rival` as its best plan, and stops after so many looks."""
+
+    def __init__(self, looks=10**9, rival=None):
+        self.looks, self.rival, self.offers = looks, rival, []
+
+    def should_stop(self):
+        self.looks -= 1
+        return self.looks < 0
+
+    def offer(self, plan, progress):
+        self.offers.append(plan)
+
+    def better_than(self, rank):
+        return self.rival if self.rival and self.rival.rank < rank else None
+
+
+def searched(instance, link, seconds=600, progress=0, **options):
+    first = solve(instance, iterations=0)
+    options = Options(**options)
+    return first, stages.search(prepare(instance, options), options, first, 0, seconds, link, progress)
+
+
+def test_a_seed_and_iterations_give_the_same_plan_and_another_seed_gives_another():
+    instance = made_up(60)
+    plans = [solve(instance, iterations=60_000, seed=seed, searches=2).routes for seed in (1, 1, 2)]
+    assert plans[0] == plans[1] != plans[2]
+
+
+def test_a_counted_search_takes_exactly_its_iterations_and_beats_the_first_plan():
+    plan = solve(made_up(60), iterations=12_345)
+    assert (plan.stats.iterations, plan.stats.stages["search"].ended) == (12_345, "iteration_limit")
+    assert plan.cost < 0.95 * plan.stats.first_plan_cost
+
+
+def test_a_tiny_instance_stops_long_before_its_limit():
+    plan = solve(case("paper-example"), time_limit=3600)
+    assert (plan.cost, plan.stats.stages["search"].ended) == (181, "stalled")
+
+
+def test_a_search_that_is_told_to_stop_has_offered_ever_better_plans(monkeypatch):
+    monkeypatch.setattr(run, "_SECONDS_BETWEEN_EXCHANGES", 0)
+    link, instance = Recorder(looks=30), made_up(80)
+    first, result = searched(instance, link)
+    costs = [first.cost, *(plan.cost for plan in link.offers)]
+    assert result.report.ended == "cancelled"
+    assert len(costs) > 1 and costs == sorted(set(costs), reverse=True)
+    assert result.plan.cost <= costs[-1]
+
+
+def test_a_search_with_no_time_left_returns_its_start():
+    first, result = searched(made_up(30), Recorder(), progress=1)
+    assert (result.plan, result.iterations) == (first, 0)
+
+
+def test_a_search_takes_over_the_better_plan_of_another(monkeypatch):
+    monkeypatch.setattr(run, "_SECONDS_BETWEEN_EXCHANGES", 0)
+    monkeypatch.setattr(run, "Clock", lambda seconds, progress: Count(5000))
+    instance = made_up(300)
+    rival = solve(instance, iterations=100_000)
+    alone, helped = (searched(instance, Recorder(rival=plan), searches=2)[1] for plan in (None, rival))
+    assert helped.plan.cost <= rival.cost < alone.plan.cost
+
+
+def test_an_order_of_thousands_of_truckloads_is_planned():
+    plan = solve(instance_of([{"demand": 20_000}, {"demand": 1}], [{"capacity": 1}]), iterations=200)
+    assert (plan.status, plan.cost) == ("complete", 20_000 * 20 + 40)
+
+
+@pytest.mark.parametrize("rounding", ["none", "nearest", "tenth_down"])
+@pytest.mark.parametrize("axes", [("x", "y"), ("lat", "lon")])
+def test_distances_computed_on_demand_are_those_of_the_table(monkeypatch, axes, rounding):
+    points = np.random.default_rng(0).uniform(10, 50, (81, 2)).tolist()
+    depot, *places = ({"id": n, **dict(zip(axes, point, strict=True))} for n, point in enumerate(points))
+    customers = [{**place, "demand": 3} for place in places]
+    instance = parse_instance(
+        {
+            "depot": depot,
+            "customers": customers,
+            "vehicles": [{"id": "v", "capacity": 10}],
+            "rounding": rounding,
+        }
+    )
+    tabled = prepare(instance, Options())
+    monkeypatch.setattr(roads, "MOST_PLACES_FOR_TABLE", 0)
+    computed = prepare(instance, Options())
+    annealer = Annealer(computed, to_rows([]), [0])
+    annealer.run(2000, 0, 0)
+    assert computed.fleet[0].roads.table is None
+    assert annealer.best_rank == (
+        0,
+        pytest.approx(build_plan(tabled, Options(), to_shifts(annealer.best())).cost),
+    )
+
+    active, table = np.arange(1, 81), tabled.fleet[0].roads
+    by_scan, by_table = (nearest_customers(p.fleet[0].roads, active, 9) for p in (computed, tabled))
+    assert table.distances(active[:, None], by_scan) == pytest.approx(
+        table.distances(active[:, None], by_table)
+    )
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_running_totals_stay_true_under_every_rule(seed):
+    problem = prepare(random_instance(seed, customers=25), Options())
+    annealer = Annealer(problem, to_rows([]), [seed])
+    annealer.run(3000, 20, 1)
+    plan = build_plan(problem, Options(), to_shifts(annealer.best()))
+    assert annealer.best_rank[1] == pytest.approx(plan.cost)
+    assert build_plan(problem, Options(), shifts_of(problem, plan)) == plan
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_crossed_and_recombined_plans_obey_every_rule(seed):
+    instance = random_instance(seed, customers=16)
+    assert check_plan(instance, solve(instance, iterations=90_000, seed=seed)).faults == []
+
+
+def test_a_route_passes_a_customer_where_that_is_shorter():
+    instance = case("empty-order-is-no-shortcut").model_copy(update={"pass_through": True})
+    plan = solve(instance, iterations=100)
+    assert plan.cost == 4
+    assert [(stop.customer, stop.quantity) for stop in plan.routes[0].stops] == [("A", 0), ("B", 2), ("A", 0)]
+
+
+def test_a_shorter_way_is_not_taken_where_it_is_too_slow():
+    instance = instance_of(
+        [{"demand": 0}, {"demand": 1, "time_window": [0, 15]}],
+        [{"capacity": 5}],
+        distances=[[0, 1, 10], [1, 0, 1], [10, 1, 0]],
+        durations=[[0, 30, 10], [2, 0, 30], [10, 2, 0]],
+        pass_through=True,
+    )
+    (route,) = solve(instance, iterations=100).routes
+    assert [(stop.customer, stop.arrival) for stop in route.stops] == [("2", 10), ("1", 12)]
+    assert (route.distance, route.end) == (12, 14)
+
+
+def test_a_vehicle_leaves_no_earlier_than_it_needs_to():
+    windows = [{"demand": 1, "time_window": [50, 200]}, {"demand": 1, "time_window": [300, 320]}]
+    (route,) = solve(instance_of(windows, [{"capacity": 5, "shift": [0, 900]}]), iterations=100).routes
+    assert (route.start, route.end) == (190, 320)
+    assert [(stop.arrival, stop.start) for stop in route.stops] == [(200, 200), (210, 300)]
+
+
+def test_a_first_plan_is_repaired_where_its_tours_break_a_window():
+    windows = [{"demand": 1, "time_window": [10 * n, 10 * n], "service_time": 5} for n in (1, 2, 3)]
+    plan = solve(instance_of(windows, [{"capacity": 5}]), method="paper", iterations=0)
+    assert (plan.status, plan.cost, plan.stats.stages["repair"].ended) == ("complete", 120, "heuristic")
+
+
+def test_a_ring_of_one_way_roads_is_found():
+    size = 6
+    ring = [
+        [1 if target == (origin + 1) % size else None for target in range(size)] for origin in range(size)
+    ]
+    plan = solve(instance_of([{"demand": 2}] * (size - 1), [{"capacity": 10}], distances=ring))
+    assert (plan.status, plan.cost) == ("complete", size)
