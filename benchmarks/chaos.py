@@ -98,6 +98,8 @@ def _wreak_havoc(rig: Rig, server: EmbeddedServer, watch: Watch, arguments: argp
             workers.append(rig.start_worker(command=REAL_WORKER))
             workers_killed += 1
         time.sleep(0.25)
+    for worker in workers:
+        worker.kill()  # so that all counts are of the same moment
     print(f"in {seconds:.0f} s, {workers_killed} workers were killed, and Redis {servers_killed} times")
 
 
