@@ -30,7 +30,7 @@ _item_type = cache(numba.from_dtype)
 
 def by_address(arrays: Arrays) -> Arrays:
     """With `NUMBA_BOUNDSCHECK=1` the arrays are passed whole instead, so that every index is checked."""
-    if numba.config.BOUNDSCHECK or numba.config.DISABLE_JIT:
+    if numba.config.BOUNDSCHECK:
         return arrays
     return cast(Arrays, _Directory(arrays))
 

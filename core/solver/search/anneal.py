@@ -17,6 +17,10 @@ from .vehicles import change_a_vehicle, trim, use_cheaper_vehicles
 
 # Costs are summed as changes are made, so they carry rounding noise that must not pass for a gain.
 _CLEARLY_CHEAPER = 1 - 1e-11
+# The shares of iterations that use each of these.
+_SHIFTING, _TAIL_EXCHANGE, _VEHICLE_CHANGE = 0.3, 0.15, 0.2
+_SHARE_WITHOUT_OVERLOAD, _PRICE_STEP = 0.25, 0.005
+_LARGEST_CLUSTER = 16  # vehicles; a larger one is too particular to be of use in another plan
 
 
 @entry
@@ -51,17 +55,17 @@ def _remember_edited_clusters(state: State) -> None:
     for index in range(state.work[0].edited_routes):
         route = state.routes[state.route_log[index].number]
         if route.stops > 0:
-            remember_cluster(state, route.number, int(state.knobs[23]))
+            remember_cluster(state, route.number, _LARGEST_CLUSTER)
 
 
 @inlined
 def _set_price(state: State) -> None:
     """Overloads open ways between full routes. Their price keeps the plan free of them part of the time."""
     work, accepted = state.work[0], state.totals[ACCEPTED]
-    if accepted.missing > 0 or state.setup[0].load_count > 0 or state.knobs[18] == 0:
+    if accepted.missing > 0 or not state.setup[0].overloadable:
         work.price = FORBIDDEN
         return
-    work.overload_price *= 1 + state.knobs[19] * (state.knobs[18] - (accepted.overload == 0))
+    work.overload_price *= 1 + _PRICE_STEP * (_SHARE_WITHOUT_OVERLOAD - (accepted.overload == 0))
     work.overload_price = min(max(work.overload_price, 1e-30), 1e30)
     work.price = work.overload_price
 
@@ -70,22 +74,22 @@ def _set_price(state: State) -> None:
 def _try_a_change(state: State, threshold: float) -> bool:
     setup, work, now, accepted = state.setup[0], state.work[0], state.totals[NOW], state.totals[ACCEPTED]
     mixed = setup.type_count > 1
-    work.reckless = uniform(state) < setup.mischief
-    work.shifting = setup.splittable and setup.load_count == 0 and uniform(state) < state.knobs[13]
-    work.splitting = uniform(state) < state.knobs[16]
+    work.playful = uniform(state) < setup.mischief
+    work.reckless = work.playful and uniform(state) < 0.5
+    work.shifting = setup.shiftable and (work.playful or uniform(state) < _SHIFTING)
     work.favoured_type = below(state, setup.type_count) if mixed and uniform(state) < 0.5 else NONE
     work.last_resort = work.drained = False
     # Costs only rise while a plan is rebuilt, save in these cases, so a dear start can be given up.
-    may_recover = mixed or work.reckless or accepted.missing > setup.least_missing
+    may_recover = mixed or work.playful or accepted.missing > setup.least_missing
 
     short = find_short_order(state)
     centre = state.focus[below(state, work.focus_count)]
     if short != NONE and uniform(state) < 0.5:
         centre = short
-    if uniform(state) < state.knobs[20]:
+    if uniform(state) < _TAIL_EXCHANGE:
         exchange_tails(state, centre)
     ruin(state, centre)
-    if mixed and uniform(state) < state.knobs[17]:
+    if mixed and uniform(state) < _VEHICLE_CHANGE:
         change_a_vehicle(state, centre)
     if setup.audited:
         audit_edited(state)

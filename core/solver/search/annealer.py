@@ -15,6 +15,7 @@ from .state import BEST, NEW_TRIP, NEW_VEHICLE, SAME_TRIP, STOP_ROW, Records
 Rank = tuple[int, float]  # the quantity missing, then the cost
 
 _SCALE_RANK = 5
+_HOTTER_WITH_OVERLOADS = 1.5
 
 
 def is_better(rank: Rank, than: Rank) -> bool:
@@ -91,6 +92,7 @@ class Annealer:
         near = neighbours[:, min(_SCALE_RANK, neighbours.shape[1] - 1)]
         rate = float(np.mean([vehicle.cost_per_distance for vehicle in fleet]))
         step = typical(fleet[0].roads.distances(state.active, near)) * rate
+        step *= _HOTTER_WITH_OVERLOADS if state.setup["overloadable"][0] else 1
         return step or 0.01 * self.best_rank[1] / self.customers or 1.0
 
 

@@ -31,13 +31,12 @@ def remember_cluster(state: State, route: int, most_vehicles: int) -> int:
             sound = sound and state.routes[trip].room >= 0
             for _ in range(state.routes[trip].stops):
                 visit = state.visits[visit.next]
-                order = state.orders[visit.place]
-                if order.first_visit == visit.number:
+                if visit.elder == NONE:
                     key += state.customers[visit.place].key
-                sibling = order.first_visit if order.visits > 1 else NONE
-                while sibling != NONE:
-                    vehicles = _reach(state, state.visits[sibling].route, vehicles)
-                    sibling = state.visits[sibling].sibling
+                else:
+                    vehicles = _reach(state, state.visits[visit.elder].route, vehicles)
+                if visit.sibling != NONE:
+                    vehicles = _reach(state, state.visits[visit.sibling].route, vehicles)
             trip = state.routes[trip].next_trip
     if done < vehicles:
         work.round += 1  # or the rest of this cluster would pass for a whole one

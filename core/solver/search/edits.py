@@ -39,7 +39,9 @@ def add_visit(state: State, place: int, quantity: int, after: int) -> int:
     visit.place, visit.route, visit.quantity = place, route.number, 0
     visit.previous, visit.next = before.number, following.number
     before.next = following.previous = visit.number
-    visit.sibling, order.first_visit = order.first_visit, visit.number
+    if order.first_visit != NONE:
+        edit_visit(state, order.first_visit).elder = visit.number
+    visit.elder, visit.sibling, order.first_visit = NONE, order.first_visit, visit.number
     order.visits += 1
     route.stops += 1
     totals.stops += 1
@@ -62,13 +64,12 @@ def remove_visit(state: State, number: int) -> None:
     detour = before.leg + visit.leg
     before.leg = route_leg(state, route, before.place, following.place)
     _lengthen(state, route, before.leg - detour)
-    if order.first_visit == number:
+    if visit.elder == NONE:
         order.first_visit = visit.sibling
     else:
-        elder = order.first_visit
-        while state.visits[elder].sibling != number:
-            elder = state.visits[elder].sibling
-        edit_visit(state, elder).sibling = visit.sibling
+        edit_visit(state, visit.elder).sibling = visit.sibling
+    if visit.sibling != NONE:
+        edit_visit(state, visit.sibling).elder = visit.elder
     order.visits -= 1
     route.stops -= 1
     totals.stops -= 1

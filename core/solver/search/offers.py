@@ -12,6 +12,9 @@ from .shifting import shift_for_room
 from .state import DEPOT, FORBIDDEN, NONE, NOW, Record, State
 
 MOST_OFFERS = 256
+_NEAR_CUSTOMERS = 7  # whose routes are looked at
+_OTHER_ROUTES = 8  # drawn at random
+_BLINK, _RECKLESS_BLINK = 0.01, 0.4  # the chance of overlooking a position
 _MOST_VEHICLES_ASKED = 64  # for one more trip
 
 
@@ -25,7 +28,7 @@ def gather_offers(state: State, place: int) -> None:
     if order.visits > 0:
         work.whole_cost = min(work.whole_cost, work.price * order.missing)
     _offer_new_vehicles(state, place)
-    may_split = work.last_resort or (work.splitting and order.visits + 1 < state.customers[place].max_visits)
+    may_split = work.last_resort or order.visits + 1 < state.customers[place].max_visits
     least = 1 if may_split else order.missing
     near, listed = _list_routes(state, place, least)
     for index in range(listed):
@@ -48,7 +51,7 @@ def _list_routes(state: State, place: int, least: int) -> tuple[int, int]:
     while visit != NONE:
         state.marks[state.visits[visit].route].listed = work.round
         visit = state.visits[visit].sibling
-    for rank in range(1, min(int(state.knobs[1]), setup.neighbour_count)):
+    for rank in range(1, min(_NEAR_CUSTOMERS, setup.neighbour_count)):
         visit = state.orders[state.neighbours[place * setup.neighbour_count + rank]].first_visit
         while visit != NONE:
             listed = _list(state, state.visits[visit].route, listed, True)
@@ -58,10 +61,10 @@ def _list_routes(state: State, place: int, least: int) -> tuple[int, int]:
         listed = _list(state, route.number, listed, (route.stops > 0) & (route.room > 0))
     near = listed
     # Any other route may pass by on a long leg.
-    others = min(route_end, int(state.knobs[2]))
+    others = min(route_end, _OTHER_ROUTES)
     first = below(state, route_end - others + 1)
     for number in range(first, first + others):
-        roomy = state.routes[number].room >= max(least, state.orders[place].missing * state.knobs[14])
+        roomy = state.routes[number].room >= max(least, state.orders[place].missing // 2)
         listed = _list(state, number, listed, roomy)
     return near, listed
 
@@ -100,7 +103,7 @@ def _cheapest_plain_position(state: State, route: Record, place: int) -> tuple[f
     """The same as `_cheapest_position` on a symmetric table where every position is allowed, but quicker."""
     vehicle, before = state.fleet[route.vehicle_type], route.number
     row = vehicle.distances_at + place * state.setup[0].size
-    overlooked = int(uniform(state) / state.knobs[3])
+    overlooked = int(uniform(state) * (1 / _BLINK))
     inward, cheapest, after = state.tables[row], math.inf, NONE
     for position in range(route.stops + 1):
         following = state.visits[before].next
@@ -138,13 +141,13 @@ def _is_allowed(state: State, before: Record, place: int, inward: float, onward:
     """Positions are overlooked now and then, which varies the rebuilding."""
     setup = state.setup[0]
     if state.work[0].reckless:
-        return uniform(state) < 0.6
+        return uniform(state) >= _RECKLESS_BLINK
     if setup.audited:
         if max(inward, onward) >= setup.no_road:
             return False
         if setup.timed and not visit_is_in_time(state, before, place, inward, onward):
             return False
-    return uniform(state) >= state.knobs[3]
+    return uniform(state) >= _BLINK
 
 
 @inlined

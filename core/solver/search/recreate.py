@@ -35,6 +35,8 @@ def recreate(state: State, give_up_above: float) -> bool:
     for index in range(work.pending):
         place = state.pending[index].place
         work.allowance = min(give_up_above - priced(state, NOW), FORBIDDEN)
+        if work.playful:
+            _take_shortcuts(state, place)
         _serve(state, place)
         if priced(state, NOW) > give_up_above:
             return False
@@ -49,19 +51,19 @@ def recreate(state: State, give_up_above: float) -> bool:
 
 @inlined
 def _sort_pending(state: State) -> None:
-    """At random, largest first, farthest first or nearest first; under time rules also by deadline."""
-    draw = uniform(state) * (state.knobs[4] + state.knobs[5] + state.knobs[6] + state.knobs[7])
-    by_deadline = state.setup[0].timed and uniform(state) < 0.3
+    """At random, largest first, farthest first or nearest first; under time rules also narrowest first."""
+    draw = uniform(state)
+    by_window = state.setup[0].timed and uniform(state) < 0.3
     for index in range(state.work[0].pending):
         place = state.pending[index].place
         customer = state.customers[place]
-        if by_deadline:
+        if by_window:
             key = customer.latest - customer.earliest
-        elif draw < state.knobs[4]:
+        elif draw < 0.4:
             key = uniform(state)
-        elif draw < state.knobs[4] + state.knobs[5]:
+        elif draw < 0.65:
             key = -state.orders[place].missing - uniform(state)
-        elif draw < state.knobs[4] + state.knobs[5] + state.knobs[6]:
+        elif draw < 0.87:
             key = -customer.remoteness
         else:
             key = customer.remoteness
@@ -196,3 +198,19 @@ def _deliver_at_random(state: State, place: int) -> None:
             offer.room = 1 + below(state, offer.room)
         _accept(state, offer, place, False)
     work.last_resort = False
+
+
+@kernel
+def _take_shortcuts(state: State, place: int) -> None:
+    """Where the way through this customer is shorter than the direct one, go that way with a token delivery."""
+    work, order, customer = state.work[0], state.orders[place], state.customers[place]
+    while order.missing > 0 and order.visits + 1 < customer.max_visits:
+        work.allowance = 0.0
+        gather_offers(state, place)
+        work.allowance = FORBIDDEN
+        if work.offers == 0:
+            break
+        offer = state.offers[below(state, work.offers)]
+        offer.room = min(offer.room, customer.min_delivery + customer.lot_size - 1)
+        if not _accept(state, offer, place, False):
+            break

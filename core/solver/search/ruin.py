@@ -7,21 +7,25 @@ from .state import DEPOT, NONE, NOW, State
 
 # An order of many truckloads is not taken out whole: one iteration stays small.
 _MOST_VISITS_OF_A_CUSTOMER = 6
+_MOST_VISITS_TO_CHOOSE_FROM = 1000
 _MOST_SHORT_ORDERS = 8
+_MEAN_REMOVED = 6.5  # visits
+_LONGEST_STRING = 6.0
+_SPARING, _SPARING_ENDS = 0.4, 0.2  # the chances that a stretch is spared, and that it ends at each visit
 
 
 @kernel
 def ruin(state: State, centre: int) -> None:
     setup, totals, work = state.setup[0], state.totals[NOW], state.work[0]
     work.round += 1
-    longest = min(state.knobs[8], totals.stops / max(totals.routes, 1))
-    strings = 1 + int(uniform(state) * (4 * state.knobs[9] / (1 + longest) - 1))
+    longest = min(_LONGEST_STRING, totals.stops / max(totals.routes, 1))
+    strings = 1 + int(uniform(state) * (4 * _MEAN_REMOVED / (1 + longest) - 1))
     for rank in range(setup.neighbour_count):
         order = state.orders[state.neighbours[centre * setup.neighbour_count + rank]]
         if order.visits == 0:
             continue
         visit = order.first_visit
-        for _ in range(below(state, order.visits)):
+        for _ in range(below(state, min(order.visits, _MOST_VISITS_TO_CHOOSE_FROM))):
             visit = state.visits[visit].sibling
         marks = state.marks[state.visits[visit].route]
         if marks.ruined != work.round:
@@ -30,13 +34,12 @@ def ruin(state: State, centre: int) -> None:
             strings -= 1
             if strings == 0:
                 break
-    if uniform(state) < state.knobs[15]:
-        for index in range(work.edited_orders):
-            order = state.orders[state.order_log[index].number]
-            bulk = state.customers[order.number].bulk
-            if order.visits > 0 and uniform(state) < max(state.knobs[10], 1 - bulk * state.knobs[22]):
-                for _ in range(min(order.visits, _MOST_VISITS_OF_A_CUSTOMER)):
-                    drop_visit(state, order.first_visit)
+    # A small order is seldom worth splitting, so its other visits usually go too, and a large one's stay.
+    for index in range(work.edited_orders):
+        order = state.orders[state.order_log[index].number]
+        if order.visits > 0 and uniform(state) < max(0.1, 1 - 3 * state.customers[order.number].bulk):
+            for _ in range(min(order.visits, _MOST_VISITS_OF_A_CUSTOMER)):
+                drop_visit(state, order.first_visit)
 
 
 @inlined
@@ -45,9 +48,9 @@ def _remove_string(state: State, visit: int, longest: float) -> None:
     stops = state.routes[state.visits[visit].route].stops
     length = min(stops, 1 + int(uniform(state) * min(float(stops), longest)))
     spared = 0
-    if 1 < length < stops and uniform(state) < state.knobs[11]:
+    if 1 < length < stops and uniform(state) < _SPARING:
         spared = 1
-        while length + spared < stops and uniform(state) > state.knobs[12]:
+        while length + spared < stops and uniform(state) > _SPARING_ENDS:
             spared += 1
     # The route is a ring, so a string may take in both its ends, and the depot between them.
     for _ in range(below(state, length + spared)):

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from ...model.limits import MAX_TRIPS
 from ..problem import UNLIMITED, Ints, Problem
 from ..roads import Roads
 from ..shortcuts import Floats
@@ -21,11 +22,7 @@ _ROUNDINGS = {"none": layout.EXACT, "nearest": layout.NEAREST, "tenth_down": lay
 # Slots for the trips that the smallest vehicles would need, unless those are absurdly many.
 _MOST_SPARE_ROUTES = 20_000
 
-KNOBS = np.array(
-    [8, 6, 8, 0.01, 4, 3, 2, 1, 6, 7, 0.2, 0.3, 0.1, 0.2, 0.5, 1, 1, 0.2, 0.25, 0.001, 0.1, 0.15, 3, 16]
-    + [0] * 20,
-    dtype=float,
-)
+_SMALL_ORDER = 0.15  # of a vehicle
 
 
 def empty_state(problem: Problem, stops_to_hold: int, seed: int) -> State:
@@ -42,6 +39,10 @@ def empty_state(problem: Problem, stops_to_hold: int, seed: int) -> State:
     route_slots = _route_slots(problem, missing, stops_to_hold)
     visit_slots = 3 * route_slots + 2 * problem.size + stops_to_hold
     has_closed_roads = bool((tables >= no_road).any())
+    splittable = bool((problem.max_visits[active] > 1).any())
+    # Where large orders can be split, that packs vehicles better than a passing overload does.
+    largest = max(vehicle.capacity for vehicle in problem.fleet)
+    splits_freely = splittable and missing.sum() > _SMALL_ORDER * largest * len(active)
     setup = _records(
         layout.SETUP,
         1,
@@ -65,13 +66,9 @@ def empty_state(problem: Problem, stops_to_hold: int, seed: int) -> State:
         timed=problem.timed,
         audited=problem.timed or has_closed_roads or bool(problem.load_names),
         multi_trip=any(vehicle.max_trips > 1 for vehicle in problem.fleet),
-        splittable=(problem.max_visits[active] > 1).any(),
+        shiftable=splittable and not problem.load_names,
+        overloadable=not (splits_freely or problem.load_names),
     )
-    knobs = KNOBS.copy()
-    if (problem.demand.sum() / max(len(active), 1) > 0.15 * max(v.capacity for v in problem.fleet)) and setup[
-        "splittable"
-    ][0]:
-        knobs[18] = 0
     closed_trips = all(vehicle.returns for vehicle in problem.fleet)
     setup["plain_roads"] = (
         setup["tabled"] & setup["symmetric"] & closed_trips & (not problem.timed and not has_closed_roads)
@@ -113,7 +110,6 @@ def empty_state(problem: Problem, stops_to_hold: int, seed: int) -> State:
         offers=_records(layout.OFFER, MOST_OFFERS + 1),
         chain=_records(layout.CHAIN_LINK, LONGEST_CHAIN),
         pending=_records(layout.PENDING, 2 * problem.size),
-        knobs=knobs,
     )
 
 
@@ -145,7 +141,7 @@ def _keys(kind: int, count: int) -> Ints:
 
 def _mischief(customers: int, has_closed_roads: bool) -> float:
     """Random deliveries find the odd optimum of a tiny instance; on a large one they only cost time."""
-    return max(min(0.5, (4 / max(customers, 1)) ** 2), 0.01 if has_closed_roads else 0.0)
+    return max(min(0.7, (5 / max(customers, 1)) ** 2), 0.01 if has_closed_roads else 0.0)
 
 
 def _route_slots(problem: Problem, missing: Ints, stops_to_hold: int) -> int:
@@ -154,7 +150,11 @@ def _route_slots(problem: Problem, missing: Ints, stops_to_hold: int) -> int:
     fewest = np.ceil(missing / holds.max(axis=0)).sum()
     most = np.ceil(missing / holds.min(axis=0)).sum()
     wanted = int(2 * fewest + min(most, _MOST_SPARE_ROUTES)) + stops_to_hold
-    return 1 + min(wanted, sum(vehicle.count * vehicle.max_trips for vehicle in problem.fleet))
+    return 1 + min(
+        wanted,
+        max(2 * MAX_TRIPS, stops_to_hold),
+        sum(vehicle.count * vehicle.max_trips for vehicle in problem.fleet),
+    )
 
 
 def _full_load(problem: Problem, vehicle_type: int) -> Floats:

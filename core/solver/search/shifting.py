@@ -9,7 +9,7 @@ from .edits import add_quantity, drop_visit
 from .schedule import audit_edited
 from .state import NONE, Record, State
 
-LONGEST_CHAIN = 32
+LONGEST_CHAIN = 10  # routes
 
 
 @kernel
@@ -20,7 +20,6 @@ def shift_for_room(state: State, route: int, place: int, wanted: int, apply: boo
     state.marks[route].reached = work.round
     state.chain[0].route = route
     room, links, parent = state.routes[route].room, 1, 0
-    longest = int(state.knobs[0])
     while parent < links:
         giver = state.visits[state.chain[parent].route]
         for _ in range(state.routes[giver.route].stops):
@@ -38,11 +37,11 @@ def shift_for_room(state: State, route: int, place: int, wanted: int, apply: boo
                 link = state.chain[links]
                 link.route, link.parent = taker.route, parent
                 link.giver, link.taker = giver.number, taker.number
-                link.spare = giver.quantity - work.reckless
+                link.spare = giver.quantity - work.playful
                 if state.routes[taker.route].room > 0:
                     room += _push(state, links, min(wanted - room, state.routes[taker.route].room), apply)
                 links += 1
-                if room >= wanted or links == longest:
+                if room >= wanted or links == LONGEST_CHAIN:
                     return int(room)
         parent += 1
     return int(room)

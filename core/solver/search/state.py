@@ -48,7 +48,8 @@ SETUP = _record(
     timed=np.bool_,
     audited=np.bool_,  # a route can break a rule of time, road or load
     multi_trip=np.bool_,
-    splittable=np.bool_,
+    shiftable=np.bool_,  # orders may be split, and only the capacity limits a load
+    overloadable=np.bool_,  # the search may pass through overloaded plans
 )
 
 POINT = _record(x=np.float64, y=np.float64, z=np.float64)
@@ -91,6 +92,7 @@ VISIT = _record(
     next=np.int32,  # or, while the slot is unused, the next unused one
     previous=np.int32,
     sibling=np.int32,  # the next visit to the same customer
+    elder=np.int32,  # the one before it
     edited=np.bool_,
 )
 
@@ -164,8 +166,8 @@ WORK = _record(
     favoured_type=np.int64,  # the only type of new vehicle on offer, or NONE for all
     next_short=np.int64,  # where the look for an unfinished order goes on
     reckless=np.bool_,  # any position will do, even on a road that a later visit must supply
+    playful=np.bool_,  # a visit may be worth having as a shortcut, however little it delivers
     shifting=np.bool_,  # room may be made along chains of routes
-    splitting=np.bool_,
     last_resort=np.bool_,  # a delivery may leave a rest that is too small to deliver
     drained=np.bool_,  # shifting has emptied a visit
 )
@@ -216,4 +218,3 @@ class State(NamedTuple):
     offers: Records
     chain: Records
     pending: Records
-    knobs: NDArray[np.float64]

@@ -31,7 +31,7 @@ T = dict(
     spsmall=0.3,
     focus=1,
     melt=3,
-    hs=200,
+    hs=50,
 )
 
 

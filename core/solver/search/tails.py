@@ -8,11 +8,14 @@ from .chance import below, uniform
 from .edits import add_visit, close_route, remove_visit
 from .state import DEPOT, NONE, State
 
+_NEAR = 12  # neighbours
+_MOST_OVERLOAD = 0.3  # of a vehicle; the ruin is unlikely to take out more
+
 
 @kernel
 def exchange_tails(state: State, centre: int) -> None:
     setup = state.setup[0]
-    near = state.neighbours[centre * setup.neighbour_count + below(state, min(setup.neighbour_count, 12))]
+    near = state.neighbours[centre * setup.neighbour_count + below(state, min(setup.neighbour_count, _NEAR))]
     if state.orders[centre].visits == 0 or state.orders[near].visits == 0:
         return
     cut, other_cut = state.orders[centre].first_visit, state.orders[near].first_visit
@@ -28,7 +31,7 @@ def exchange_tails(state: State, centre: int) -> None:
     taken_from = other_cut if crossed else state.visits[other_cut].next
     given, given_load = _stretch(state, state.visits[cut].next, False)
     taken, taken_load = _stretch(state, taken_from, crossed)
-    tolerance = state.knobs[21] * state.fleet[route.vehicle_type].capacity
+    tolerance = _MOST_OVERLOAD * state.fleet[route.vehicle_type].capacity
     if max(taken_load - given_load - route.room, given_load - taken_load - other.room) > tolerance:
         return
     given_from = state.visits[cut].next
