@@ -45,7 +45,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.chaos", description=__doc__)
     parser.add_argument("--jobs", type=int, default=200)
     parser.add_argument("--workers", type=int, default=3, help="of one process each")
-    parser.add_argument("--kill-every", type=float, default=4, help="seconds between two killed workers")
+    parser.add_argument("--kill-every", type=float, default=4, help="least seconds between two kills")
     parser.add_argument("--patience", type=float, default=400, help="seconds after which the rest are lost")
     arguments = parser.parse_args()
 
@@ -84,6 +84,7 @@ def _wreak_havoc(rig: Rig, server: EmbeddedServer, watch: Watch, arguments: argp
     workers = [rig.start_worker(command=REAL_WORKER) for _ in range(arguments.workers)]
     rig.wait_for_worker(arguments.workers)
     began, workers_killed, servers_killed = time.monotonic(), 0, 0
+    next_kill = arguments.kill_every
     while (seconds := time.monotonic() - began) < arguments.patience:
         finished = sum(job.state.finished for job in watch.look()) / arguments.jobs
         if finished == 1:
@@ -93,7 +94,9 @@ def _wreak_havoc(rig: Rig, server: EmbeddedServer, watch: Watch, arguments: argp
             time.sleep(_OUTAGE_SECONDS)
             server.start()
             servers_killed += 1
-        if seconds >= (workers_killed + 1) * arguments.kill_every:
+        # On a busy machine, kills that outpace the starts would leave no worker that ever works.
+        if seconds >= next_kill and rig.logs().count(" is ready ") == len(workers) + workers_killed:
+            next_kill = seconds + arguments.kill_every
             workers.pop(chance.randrange(len(workers))).kill()
             workers.append(rig.start_worker(command=REAL_WORKER))
             workers_killed += 1
