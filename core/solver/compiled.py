@@ -1,4 +1,4 @@
-"""How kernels are compiled, cached and handed their arrays.
+"""How kernels are compiled and cached.
 
 Kernels allocate nothing, so they are compiled without reference counting, which would otherwise cost more
 than their work.
@@ -56,13 +56,9 @@ def entry(function: Function) -> Function:
 
 
 def _digest_of_kernels(entry_file: Path) -> str:
-    """Sum up the sources that an entry may call: those of its own subpackage, or else its own file."""
-    this_file = Path(__file__)
-    alone = entry_file.parent == this_file.parent
-    sources = [entry_file] if alone else sorted(entry_file.parent.glob("*.py"))
-    content = b"".join(
-        source.read_bytes() for source in [this_file, this_file.with_name("addresses.py"), *sources]
-    )
+    """Sum up the sources that an entry may draw on: its own folder, and the solver's shared modules."""
+    sources = sorted({*entry_file.parent.glob("*.py"), *Path(__file__).parent.glob("*.py")})
+    content = b"".join(source.read_bytes() for source in sources)
     return hashlib.sha256(content + bytes([bool(numba.config.BOUNDSCHECK)])).hexdigest()
 
 
@@ -71,20 +67,15 @@ def pick(condition: bool, if_true: Number, if_false: Number) -> Number:
     return if_true if condition else if_false
 
 
-@type_callable(pick)
-def _type_pick(context):
-    def typer(condition, if_true, if_false):
-        return context.unify_types(if_true, if_false)
-
-    return typer
-
-
-@lower_builtin(pick, types.Boolean, types.Number, types.Number)
 def _lower_pick(context: Any, builder: Any, call: Any, arguments: Any) -> Any:
     values = [context.cast(builder, arguments[at], call.args[at], call.return_type) for at in (1, 2)]
     chosen = builder.select(arguments[0], *values)
     chosen.set_metadata("unpredictable", builder.module.add_metadata([]))
     return chosen
+
+
+type_callable(pick)(lambda context: lambda _condition, one, other: context.unify_types(one, other))
+lower_builtin(pick, types.Boolean, types.Number, types.Number)(_lower_pick)
 
 
 @contextmanager

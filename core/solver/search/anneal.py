@@ -1,19 +1,17 @@
-"""The kernels that Python calls: load a plan, anneal it for a while, and read the best one back."""
+"""Simulated annealing: change the plan a little, and keep the change unless it is too much worse."""
 
 import math
 
 from ..compiled import entry, inlined
 from .chance import below, uniform
 from .clusters import remember_cluster
-from .edits import add_visit, drop_visit, open_route
-from .journal import begins_a_shift, clear_logs, keep_changes, save_as_best, undo_changes
+from .journal import clear_logs, keep_changes, save_as_best, undo_changes
 from .recreate import priced, recreate
-from .rows import write_shift
 from .ruin import find_short_order, list_pending, ruin
 from .schedule import audit_edited
-from .state import ACCEPTED, BEST, FORBIDDEN, NEW_TRIP, NEW_VEHICLE, NONE, NOW, SAME_TRIP, Records, State
+from .state import ACCEPTED, BEST, FORBIDDEN, NONE, NOW, State
 from .tails import exchange_tails
-from .vehicles import change_a_vehicle, trim, use_cheaper_vehicles
+from .vehicles import change_a_vehicle, use_cheaper_vehicles
 
 # Costs are summed as changes are made, so they carry rounding noise that must not pass for a gain.
 _CLEARLY_CHEAPER = 1 - 1e-11
@@ -33,12 +31,7 @@ def anneal(state: State, iterations: int, temperature: float, cooling: float) ->
         temperature *= cooling
         clear_logs(state)
         if _try_a_change(state, threshold):
-            if (
-                state.work[0].pooling
-                and now.missing == 0
-                and abs(now.cost - state.totals[ACCEPTED].cost) > 1e-9
-            ):
-                _remember_edited_clusters(state)
+            _remember_edited_clusters(state)
             keep_changes(state)
             cheaper = now.missing == best.missing and now.cost < best.cost * _CLEARLY_CHEAPER
             if now.overload == 0 and (now.missing < best.missing or cheaper):
@@ -51,8 +44,11 @@ def anneal(state: State, iterations: int, temperature: float, cooling: float) ->
 
 @inlined
 def _remember_edited_clusters(state: State) -> None:
-    state.work[0].round += 1
-    for index in range(state.work[0].edited_routes):
+    work, now = state.work[0], state.totals[NOW]
+    if not work.pooling or now.missing > 0 or abs(now.cost - state.totals[ACCEPTED].cost) < 1e-9:
+        return
+    work.round += 1
+    for index in range(work.edited_routes):
         route = state.routes[state.route_log[index].number]
         if route.stops > 0:
             remember_cluster(state, route.number, _LARGEST_CLUSTER)
@@ -65,8 +61,9 @@ def _set_price(state: State) -> None:
     if accepted.missing > 0 or not state.setup[0].overloadable:
         work.price = FORBIDDEN
         return
+    unit_cost = state.setup[0].unit_cost
     work.overload_price *= 1 + _PRICE_STEP * (_SHARE_WITHOUT_OVERLOAD - (accepted.overload == 0))
-    work.overload_price = min(max(work.overload_price, 1e-30), 1e30)
+    work.overload_price = min(max(work.overload_price, unit_cost * 1e-3), unit_cost * 1e12)
     work.price = work.overload_price
 
 
@@ -103,51 +100,3 @@ def _try_a_change(state: State, threshold: float) -> bool:
     if now.missing == accepted.missing and priced(state, NOW) > threshold:
         return False
     return not setup.audited or audit_edited(state)
-
-
-@entry
-def load_plan(state: State, rows: Records) -> None:
-    """Make this the current and the best plan, less the vehicles that are too many and visits that break a rule."""
-    totals = state.totals[NOW]
-    clear_logs(state)
-    for number in range(totals.route_end):
-        while state.routes[number].stops > 0:
-            drop_visit(state, state.visits[number].next)
-    totals.cost = 0.0
-    route, after, at_hand = NONE, NONE, False
-    for index in range(len(rows)):
-        row = rows[index]
-        if row.begins == NEW_VEHICLE:
-            at_hand = state.fleet[row.vehicle_type].available > 0
-        if row.begins != SAME_TRIP and totals.unused_route == NONE or totals.unused_visit == NONE:
-            break
-        if not at_hand:
-            continue
-        if row.begins != SAME_TRIP:
-            route = after = open_route(
-                state, row.vehicle_type, route if row.begins == NEW_TRIP else NONE, NONE
-            )
-        after = add_visit(state, row.place, row.quantity, after)
-    for number in range(totals.route_end):
-        if begins_a_shift(state.routes[number]):
-            trim(state, number)
-    work = state.work[0]
-    work.round += 1
-    work.loaded_clusters = 0
-    for number in range(totals.route_end if work.pooling and totals.missing == 0 else 0):
-        key = remember_cluster(state, number, totals.routes) if state.routes[number].stops > 0 else NONE
-        if key != NONE:
-            state.loaded_keys[work.loaded_clusters] = key
-            work.loaded_clusters += 1
-    keep_changes(state)
-    save_as_best(state)
-
-
-@entry
-def read_plan(routes: Records, visits: Records, rows: Records) -> int:
-    """Write a plan's stops into `rows`, and return their number."""
-    count = 0
-    for first in range(len(routes)):
-        if begins_a_shift(routes[first]):
-            count = write_shift(routes, visits, first, rows, count)
-    return count

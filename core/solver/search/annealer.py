@@ -7,7 +7,8 @@ import numpy as np
 from ...model import Options, parse_instance
 from ..addresses import by_address
 from ..problem import Delivery, Ints, Problem, Shift, prepare
-from .anneal import anneal, load_plan, read_plan
+from .anneal import anneal
+from .loading import load_plan, read_plan
 from .neighbours import scan_along_axis
 from .setup import empty_state, typical
 from .state import BEST, NEW_TRIP, NEW_VEHICLE, SAME_TRIP, STOP_ROW, Records

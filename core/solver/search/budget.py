@@ -10,7 +10,6 @@ from ...model.plan import Ending
 _SLICE_SECONDS = 0.01
 _FIRST_SLICE = 20
 _COUNTED_SLICE = 500
-_NOMINAL_RATE = 200_000  # iterations a second, to size the work of a counted search that is not iterations
 
 
 class Budget(Protocol):
@@ -23,13 +22,8 @@ class Budget(Protocol):
     def total_iterations(self) -> float:
         """About how many iterations the whole budget buys."""
 
-    def total_seconds(self) -> float: ...
-
     def next_slice(self, until: float) -> tuple[int, float]:
         """Iterations to run now on the way to progress `until`, and the progress expected after them."""
-
-    def deadline(self, seconds: float) -> float:
-        """When other work that is granted `seconds` must end, by `time.monotonic`."""
 
 
 class Clock:
@@ -48,13 +42,10 @@ class Clock:
     def total_iterations(self) -> float:
         return self._rate * self._seconds
 
-    def total_seconds(self) -> float:
-        return self._seconds
-
     def next_slice(self, until: float) -> tuple[int, float]:
         now, (count, began) = monotonic(), self._last_slice
         if count:
-            # A pause for other work looks like a slow slice, so one slice may only move the estimate a little.
+            # A pause for other work looks like a slow slice, so one slice moves the estimate only a little.
             seen = count / max(now - began, 1e-6)
             self._rate = 0.7 * self._rate + 0.3 * max(seen, 0.7 * self._rate) if self._rate else seen
         progress = self.progress()
@@ -63,9 +54,6 @@ class Clock:
         self._last_slice = count, now
         self.iterations += count
         return count, progress + share
-
-    def deadline(self, seconds: float) -> float:
-        return min(monotonic() + seconds, self._began + self._seconds)
 
 
 class Count:
@@ -81,13 +69,7 @@ class Count:
     def total_iterations(self) -> float:
         return self._limit
 
-    def total_seconds(self) -> float:
-        return self._limit / _NOMINAL_RATE
-
     def next_slice(self, until: float) -> tuple[int, float]:
         count = max(1, min(_COUNTED_SLICE, round(until * self._limit) - self.iterations))
         self.iterations += count
         return count, self.progress()
-
-    def deadline(self, seconds: float) -> float:
-        return math.inf

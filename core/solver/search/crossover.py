@@ -5,8 +5,8 @@ import numpy as np
 from ..problem import UNLIMITED, Ints, Problem
 from .state import NEW_TRIP, NEW_VEHICLE, SAME_TRIP, Records
 
-_REGION_SHARES = [0.1, 0.5]  # of the vehicles
-_MOST_STOPS_IN_REGION = [200]
+_REGION_SHARES = 0.1, 0.5  # of the vehicles
+_MOST_STOPS_IN_REGION = 200
 
 
 def cross(
@@ -37,13 +37,13 @@ def _region(problem: Problem, rows: Records, random: np.random.Generator) -> Rec
         remoteness = np.minimum.reduceat(away, np.flatnonzero(rows["begins"] == NEW_VEHICLE))
     else:
         remoteness = np.bincount(vehicle, away) / np.bincount(vehicle)
-    share = random.uniform(*_REGION_SHARES) * min(1, 2 * _MOST_STOPS_IN_REGION[0] / len(rows))
+    share = random.uniform(*_REGION_SHARES) * min(1, 2 * _MOST_STOPS_IN_REGION / len(rows))
     nearest = np.argsort(remoteness, kind="stable")[: max(1, round(share * len(remoteness)))]
     return rows[np.isin(vehicle, nearest)]
 
 
 def _vehicle_of_rows(rows: Records) -> Ints:
-    return np.cumsum(rows["begins"] == NEW_VEHICLE) - 1
+    return np.asarray(np.cumsum(rows["begins"] == NEW_VEHICLE) - 1)
 
 
 def _without(rows: Records, unwanted: np.ndarray) -> Records:

@@ -44,7 +44,7 @@ def gather_offers(state: State, place: int) -> None:
 
 @inlined
 def _list_routes(state: State, place: int, least: int) -> tuple[int, int]:
-    """List the routes worth a look that do not stop here yet. Returns how many are near, and how many in all."""
+    """List the routes worth a look that do not stop here. Returns how many are near, and how many in all."""
     work, setup, route_end = state.work[0], state.setup[0], state.totals[NOW].route_end
     work.round += 1
     visit, listed = state.orders[place].first_visit, 0
@@ -187,7 +187,7 @@ def _offer_trip(state: State, vehicle_type: int, place: int, previous_trip: int,
     cost = length * vehicle.cost_per_distance
     if previous_trip == NONE and next_trip == NONE:
         cost += vehicle.fixed_cost
-    elif state.setup[0].multi_trip:
+    else:
         # Among equal choices any may be the one that leaves time for the rest.
         cost *= 1 - 1e-9 * uniform(state)
     if cost >= work.whole_cost or state.totals[NOW].unused_route == NONE:

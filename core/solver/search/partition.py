@@ -1,136 +1,144 @@
-"""The cheapest plan that can be put together from remembered clusters: a set partitioning problem.
+"""A cheap plan put together from remembered clusters: a set partitioning problem.
 
-The model is a bare matrix of thousands of columns, so it goes to HiGHS directly; PuLP would take longer to
-build it than HiGHS takes to solve it.
+It is solved by diving: fix the cluster that the linear relaxation favours, solve that again, and so on.
+HiGHS's own branch and bound takes several times as long for no better plan, and PuLP would take longer to build the
+model than the dive takes.
 """
 
 from collections.abc import Callable
-from time import monotonic
-from typing import Any
 
 import highspy
 import numpy as np
 
-from ..problem import UNLIMITED, Ints, Problem
+from ..problem import Ints, Problem
 from ..shortcuts import Floats
-from .state import NEW_VEHICLE, Records
+from .columns import Columns, spans
+from .state import Records
 
-_MOST_COLUMNS = [2000]
-_MOST_NODES = 50
-_OPTIONS = {
-    "output_flag": False,
-    "threads": 1,
-    "mip_rel_gap": 1e-6,
-    "mip_max_nodes": _MOST_NODES,
-    "mip_detect_symmetry": False,
-    "mip_heuristic_run_feasibility_jump": False,
-}
+_MOST_COLUMNS = 8000  # in a dive: those that the relaxation likes best
+_SKIPPING_SURCHARGE = 0.1  # on a customer's price; the annealing finds a place for those left out
+_TRIES = 3  # clusters weighed at each step
+_NOISE = 0.3  # in their order, so that each dive goes another way
 
 
-class Partition:
-    """Rows are the customers, then the vehicle types. Columns are the clusters."""
+class _OutOfTimeError(Exception):
+    pass
 
-    def __init__(self, problem: Problem, clusters: Records, stops: Records) -> None:
-        self._clusters, self._stops = clusters, stops
-        self._costs = clusters["cost"] / max(clusters["cost"].mean(), 1e-9)
-        column, at = _spans(clusters["first_row"], clusters["stops"])
-        self._height = problem.size + len(problem.fleet)
-        limited = np.array([vehicle.count < UNLIMITED for vehicle in problem.fleet])
-        counted = (stops["begins"][at] == NEW_VEHICLE) & limited[stops["vehicle_type"][at]]
-        cells, repeats = np.unique(
-            np.concatenate(
-                [
-                    column * self._height + stops["place"][at],
-                    (column * self._height + problem.size + stops["vehicle_type"][at])[counted],
-                ]
-            ),
-            return_counts=True,
-        )
-        self._rows = (cells % self._height).astype(np.int32)
-        self._values = np.where(self._rows < problem.size, 1.0, repeats)
-        self._starts = np.searchsorted(cells, np.arange(len(clusters) + 1) * self._height)
-        served = np.bincount(self._rows, minlength=problem.size)[: problem.size] > 0
-        self._lower = np.concatenate([served, np.zeros(len(limited))])
-        self._upper = np.concatenate([served, [vehicle.count for vehicle in problem.fleet]]).astype(
-            np.float64
-        )
-        self._places = problem.size
 
-    def improve(self, keys: Ints, deadline: float, should_stop: Callable[[], bool]) -> Records | None:
-        """The rows of a plan that is cheaper than the one whose clusters have these keys, if one is found."""
-        known = np.flatnonzero(np.isin(self._clusters["key"], keys))
-        priced = self._reduced_costs(known, deadline, should_stop)
-        if priced is None:
+def propose(
+    problem: Problem,
+    clusters: Records,
+    stops: Records,
+    known_keys: Ints,
+    random: np.random.Generator,
+    should_stop: Callable[[], bool],
+) -> Records | None:
+    """The rows of a plan that may beat the one made of the known clusters. It may leave customers out."""
+    known = np.flatnonzero(np.isin(clusters["key"], known_keys))
+    columns = Columns.of(problem, clusters, stops)
+    to_beat = columns.costs[known].sum() * (1 - 1e-6)
+    try:
+        root = _Relaxation(columns, known, np.full(len(columns.customers), to_beat), should_stop)
+        if root.solve() > to_beat:
             return None
-        reduced, bound = priced
-        cost = self._costs[known].sum()
-        hopeful = np.flatnonzero(reduced < cost * (1 - 1e-6) - bound)
-        if not len(hopeful):
-            return None
-        columns = np.union1d(known, hopeful[np.argsort(reduced[hopeful], kind="stable")[: _MOST_COLUMNS[0]]])
-        chosen = self._choose(columns, known, deadline, should_stop)
-        if not len(chosen) or self._costs[chosen].sum() >= cost * (1 - 1e-9):
-            return None
-        return self._stops[_spans(self._clusters["first_row"][chosen], self._clusters["stops"][chosen])[1]]
-
-    def _reduced_costs(
-        self, known: Ints, deadline: float, should_stop: Callable[[], bool]
-    ) -> tuple[Floats, float] | None:
-        """Solve the relaxation, bringing in columns as they pay. Covering gives steadier prices."""
-        upper = self._upper.copy()
-        upper[: self._places] = np.inf
-        highs = self._model(upper)
-        highs.setOptionValue("presolve", "off")
-        outside, entering = np.ones(len(self._costs), dtype=np.bool_), known
-        while monotonic() < deadline and not should_stop():
-            outside[entering] = False
-            self._add(highs, entering)
-            highs.setOptionValue("time_limit", highs.getRunTime() + max(deadline - monotonic(), 0.0))
-            highs.run()
-            if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-                break
-            prices = np.array(highs.getSolution().row_dual)
-            reduced = self._costs - np.add.reduceat(prices[self._rows] * self._values, self._starts[:-1])
-            paying = np.flatnonzero((reduced < -1e-5) & outside)
-            if not len(paying):
-                return reduced, highs.getObjectiveValue()
-            gain = reduced[paying] / np.diff(self._starts)[paying]
-            entering = paying[np.argsort(gain, kind="stable")[: 2 * self._places]]
+        hopeful = np.argsort(root.reduced_costs, kind="stable")[:_MOST_COLUMNS]
+        prices = root.prices[columns.customers]
+        skipping = prices + _SKIPPING_SURCHARGE * (prices + prices.mean())
+        start = np.flatnonzero(np.isin(hopeful, root.inside))
+        dive = _Relaxation(columns.only(hopeful), start, skipping, should_stop)
+        chosen = hopeful[_dive(dive, to_beat, random)]
+    except _OutOfTimeError:
         return None
+    return stops[spans(clusters["first_row"][chosen], clusters["stops"][chosen])[1]]
 
-    def _choose(self, columns: Ints, known: Ints, deadline: float, should_stop: Callable[[], bool]) -> Ints:
-        highs, count = self._model(self._upper), len(columns)
-        self._add(highs, columns)
-        highs.changeColsIntegrality(count, np.arange(count, dtype=np.int32), np.ones(count, dtype=np.uint8))
-        start = highspy.HighsSolution()
-        start.col_value = np.isin(columns, known).astype(np.float64)
-        highs.setSolution(start)
-        highs.setOptionValue("time_limit", max(deadline - monotonic(), 0.0))
-        highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(should_stop()))
-        highs.run()
-        solution = highs.getSolution()
-        return columns[np.array(solution.col_value) > 0.5] if solution.value_valid else columns[:0]
 
-    def _model(self, upper: Floats) -> Any:
-        highs, nothing = highspy.Highs(), np.zeros(0, dtype=np.int32)
-        for name, value in _OPTIONS.items():
-            highs.setOptionValue(name, value)
-        highs.addRows(self._height, self._lower, upper, 0, nothing, nothing, np.zeros(0))
-        return highs
+def _dive(relaxation: "_Relaxation", to_beat: float, random: np.random.Generator) -> list[int]:
+    chosen: list[int] = []
+    bound = relaxation.solve()
+    while (shares := relaxation.shares(chosen)).max() > 1e-6:
+        if shares.max() > 0.99:
+            for column in np.flatnonzero(shares > 0.99).tolist():
+                if relaxation.fits(chosen, column):
+                    chosen.append(column)
+        else:
+            favoured = np.argsort(-shares * (1 + _NOISE * random.random(len(shares))), kind="stable")
+            tolerable = bound + 0.1 * max(to_beat - bound, 0) + 1e-6
+            bounds = {}
+            for column in favoured[: min(_TRIES, (shares > 1e-6).sum())].tolist():
+                relaxation.fix([*chosen, column])
+                bounds[column] = relaxation.solve()
+                if bounds[column] <= tolerable:
+                    break
+            chosen.append(min(bounds, key=bounds.__getitem__))
+        relaxation.fix(chosen)
+        bound = relaxation.solve()
+    return chosen
 
-    def _add(self, highs: Any, columns: Ints) -> None:
-        lengths, count = np.diff(self._starts)[columns], len(columns)
-        starts, cells = (
-            (np.cumsum(lengths) - lengths).astype(np.int32),
-            _spans(self._starts[columns], lengths)[1],
+
+class _Relaxation:
+    """The linear program, into which columns are brought as they pay. Covering gives it steadier prices.
+
+    Its first variables skip one customer each, so that it always has a solution.
+    """
+
+    def __init__(
+        self, columns: Columns, start: Ints, skipping: Floats, should_stop: Callable[[], bool]
+    ) -> None:
+        self._columns, self._should_stop, self._skips = columns, should_stop, len(skipping)
+        self._possible = np.ones(len(columns.costs), dtype=np.bool_)
+        self.inside = np.zeros(0, dtype=np.int64)
+        self.prices = self.reduced_costs = np.zeros(0)
+        self._highs = highspy.Highs()
+        for name, value in {"output_flag": False, "threads": 1, "presolve": "off"}.items():
+            self._highs.setOptionValue(name, value)
+        lower, upper = np.zeros(len(columns.limits)), columns.limits.copy()
+        lower[columns.customers], upper[columns.customers] = 1, np.inf
+        nothing = np.zeros(0, dtype=np.int32)
+        self._highs.addRows(len(lower), lower, upper, 0, nothing, nothing, np.zeros(0))
+        self._add(skipping, np.arange(self._skips), columns.customers, np.ones(self._skips))
+        self._bring_in(start)
+
+    def solve(self) -> float:
+        while not self._should_stop():
+            self._highs.run()
+            if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+                break
+            self.prices = np.array(self._highs.getSolution().row_dual)
+            self.reduced_costs = self._columns.reduced_costs(self.prices)
+            paying = (self.reduced_costs < -1e-5) & self._possible
+            paying[self.inside] = False
+            if not paying.any():
+                return float(self._highs.getObjectiveValue())
+            entering = np.flatnonzero(paying)
+            gains = self.reduced_costs[entering] / np.diff(self._columns.starts)[entering]
+            self._bring_in(entering[np.argsort(gains, kind="stable")[: 2 * self._skips]])
+        raise _OutOfTimeError
+
+    def shares(self, chosen: list[int]) -> Floats:
+        """How much of each column that is still open the solution takes."""
+        shares = np.zeros(len(self._possible))
+        shares[self.inside] = self._highs.getSolution().col_value[self._skips :]
+        return shares * self._possible
+
+    def fits(self, chosen: list[int], column: int) -> bool:
+        return bool((self._columns.use([*chosen, column]) <= self._columns.limits).all())
+
+    def fix(self, chosen: list[int]) -> None:
+        """Take these columns, and none that clashes with them."""
+        self._possible = self._columns.fitting(chosen)
+        lower = np.isin(self.inside, chosen).astype(np.float64)
+        variables = np.arange(len(self.inside), dtype=np.int32) + self._skips
+        self._highs.changeColsBounds(
+            len(lower), variables, lower, np.where(self._possible[self.inside], np.inf, lower)
         )
-        bounds = np.zeros(count), np.full(count, np.inf)
-        highs.addCols(
-            count, self._costs[columns], *bounds, len(cells), starts, self._rows[cells], self._values[cells]
+
+    def _bring_in(self, entering: Ints) -> None:
+        self.inside = np.concatenate([self.inside, entering])
+        part = self._columns.only(entering)
+        self._add(part.costs, part.starts[:-1], part.rows, part.values)
+
+    def _add(self, costs: Floats, starts: Ints, rows: Ints, values: Floats) -> None:
+        bounds = np.zeros(len(costs)), np.full(len(costs), np.inf)
+        self._highs.addCols(
+            len(costs), costs, *bounds, len(rows), starts.astype(np.int32), rows.astype(np.int32), values
         )
-
-
-def _spans(firsts: Ints, lengths: Ints) -> tuple[Ints, Ints]:
-    """For ranges laid end to end, which range each item belongs to, and the item."""
-    owner = np.repeat(np.arange(len(lengths)), lengths)
-    return owner, np.arange(len(owner)) + (firsts - np.cumsum(lengths) + lengths)[owner]

@@ -202,7 +202,7 @@ def _deliver_at_random(state: State, place: int) -> None:
 
 @kernel
 def _take_shortcuts(state: State, place: int) -> None:
-    """Where the way through this customer is shorter than the direct one, go that way with a token delivery."""
+    """Where a way through this customer beats the direct one, go that way with a token delivery."""
     work, order, customer = state.work[0], state.orders[place], state.customers[place]
     while order.missing > 0 and order.visits + 1 < customer.max_visits:
         work.allowance = 0.0

@@ -20,7 +20,7 @@ _POOL_SLOTS = 2**17
 _POOL_ROWS = 2**20
 _ROUNDINGS = {"none": layout.EXACT, "nearest": layout.NEAREST, "tenth_down": layout.TENTH_DOWN}
 # Slots for the trips that the smallest vehicles would need, unless those are absurdly many.
-_MOST_SPARE_ROUTES = 20_000
+_LEAST_SPARE_ROUTES, _MOST_SPARE_ROUTES = 32, 20_000
 
 _SMALL_ORDER = 0.15  # of a vehicle
 
@@ -36,7 +36,7 @@ def empty_state(problem: Problem, stops_to_hold: int, seed: int) -> State:
     neighbours = np.zeros((problem.size, min(_NEIGHBOURS, len(active))), dtype=np.int32)
     if len(active):
         neighbours[active] = nearest_customers(networks[0], active, neighbours.shape[1])
-    route_slots = _route_slots(problem, missing, stops_to_hold)
+    route_slots = _route_slots(problem, limits, stops_to_hold)
     visit_slots = 3 * route_slots + 2 * problem.size + stops_to_hold
     has_closed_roads = bool((tables >= no_road).any())
     splittable = bool((problem.max_visits[active] > 1).any())
@@ -56,6 +56,7 @@ def empty_state(problem: Problem, stops_to_hold: int, seed: int) -> State:
         pool_rows=_POOL_ROWS,
         least_missing=int(missing.sum()) - limits.in_total,
         no_road=no_road,
+        unit_cost=_unit_cost(problem, active),
         mischief=_mischief(len(active), has_closed_roads),
         rounding=_ROUNDINGS[problem.instance.rounding],
         tabled=networks[0].table is not None,
@@ -103,7 +104,7 @@ def empty_state(problem: Problem, stops_to_hold: int, seed: int) -> State:
         pool_rows=_records(layout.STOP_ROW, _POOL_ROWS),
         focus=active.astype(np.int32),
         work=_records(
-            layout.WORK, 1, random=seed, focus_count=len(active), overload_price=_unit_cost(problem, active)
+            layout.WORK, 1, random=seed, focus_count=len(active), overload_price=setup["unit_cost"]
         ),
         marks=_records(layout.MARKS, route_slots),
         shortlist=np.zeros(route_slots + 1, dtype=np.int32),
@@ -121,7 +122,7 @@ def _records(dtype: np.dtype[Any], count: int, **fields: Any) -> Records:
 
 
 def _unit_cost(problem: Problem, active: Ints) -> float:
-    """Roughly what it costs to carry one unit: a first price for overloads."""
+    """Roughly what it costs to carry one unit."""
     vehicle = max(problem.fleet, key=lambda vehicle: vehicle.capacity)
     trip = (
         2 * typical(vehicle.roads.distances(DEPOT, active)) * vehicle.cost_per_distance + vehicle.fixed_cost
@@ -144,26 +145,13 @@ def _mischief(customers: int, has_closed_roads: bool) -> float:
     return max(min(0.7, (5 / max(customers, 1)) ** 2), 0.01 if has_closed_roads else 0.0)
 
 
-def _route_slots(problem: Problem, missing: Ints, stops_to_hold: int) -> int:
-    """Enough for every order to go alone in the vehicles that suit it best, twice over."""
-    holds = np.array([_full_load(problem, index) for index in range(len(problem.fleet))])
-    fewest = np.ceil(missing / holds.max(axis=0)).sum()
-    most = np.ceil(missing / holds.min(axis=0)).sum()
-    wanted = int(2 * fewest + min(most, _MOST_SPARE_ROUTES)) + stops_to_hold
-    return 1 + min(
-        wanted,
-        max(2 * MAX_TRIPS, stops_to_hold),
-        sum(vehicle.count * vehicle.max_trips for vehicle in problem.fleet),
-    )
-
-
-def _full_load(problem: Problem, vehicle_type: int) -> Floats:
-    """About what one trip can bring to each customer."""
-    vehicle = problem.fleet[vehicle_type]
-    share = (problem.unit_loads / np.maximum(vehicle.max_loads, 1e-30)).max(
-        axis=1, initial=1 / vehicle.capacity
-    )
-    return np.asarray(np.maximum(1 / share, problem.lot_size))
+def _route_slots(problem: Problem, limits: Limits, stops_to_hold: int) -> int:
+    """Enough for every order to go alone in the vehicles that suit it best, twice over, and some to spare."""
+    fewest = np.ceil(limits.by_place / np.maximum(limits.largest_drop, 1)).sum()
+    most = np.ceil(limits.by_place / min(vehicle.capacity for vehicle in problem.fleet)).sum()
+    wanted = int(2 * fewest + min(most, _MOST_SPARE_ROUTES)) + stops_to_hold + _LEAST_SPARE_ROUTES
+    in_the_fleet = sum(vehicle.count * vehicle.max_trips for vehicle in problem.fleet)
+    return 1 + min(wanted, in_the_fleet, max(2 * MAX_TRIPS, stops_to_hold))
 
 
 def _unused_slots(visit_slots: int, route_slots: int) -> tuple[Records, Records]:

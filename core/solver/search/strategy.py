@@ -5,7 +5,7 @@ population, whose plans are crossed region by region and annealed again where th
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 
 import numpy as np
 
@@ -13,26 +13,22 @@ from ..problem import Problem
 from .annealer import Annealer, Rank
 from .budget import Budget
 from .crossover import cross
-from .partition import Partition
+from .partition import propose
 from .population import Population
-from .state import Records
+from .state import SAME_TRIP, Records
 
-T = dict(
-    hot=0.6,
-    cold=0.035,
-    warm=0.3,
-    pop=2.0,
-    found=0.35,
-    alone=0.9,
-    edu=150,
-    diff=0.12,
-    sp=0.08,
-    small=8,
-    spsmall=0.3,
-    focus=1,
-    melt=3,
-    hs=50,
-)
+# Temperatures, in units of `Annealer.cost_scale`.
+_MOLTEN, _HOT, _WARM, _MILD, _COLD = 4.0, 0.6, 0.4, 0.12, 0.035
+# Lengths of a cooling, in iterations for each customer concerned.
+_LONGEST_FOUNDING, _BREEDING, _POLISHING, _SHORTEST_FROM_HOT = 1500, 150, 60, 50
+# Shares of the budget.
+_SINGLE_COOLING, _FOUNDING, _RECOMBINING = 0.92, 0.35, 0.3
+
+_MOST_FOUNDERS = 24
+_LEAST_DIFFERENCE = 0.2  # between members at first, as a share of their legs; it shrinks to nothing
+# Recombining pays where plans fall into many small clusters, and the linear program stays quick.
+_SMALL_CLUSTER, _MOST_CUSTOMERS_TO_RECOMBINE = 7, 500
+_LEAST_ITERATIONS_TO_RECOMBINE = 60_000
 
 
 class Strategy:
@@ -49,8 +45,8 @@ class Strategy:
         self._random = np.random.default_rng(seed)
         self._scale = annealer.cost_scale()
         self._population = Population()
-        self._admit()
         self._immigrant: Records | None = None
+        self._admit()
 
     @property
     def best_rank(self) -> Rank:
@@ -67,75 +63,89 @@ class Strategy:
     def steps(self) -> Iterator[None]:
         """Yields every few milliseconds, until the budget is spent."""
         budget, customers = self._budget, self._annealer.customers
-        began = budget.progress()
-        yield from self._measure_speed(began)
-        iterations = budget.total_iterations() * (1 - began)
-        founders = min(24, max(1, round(math.sqrt(iterations / T["pop"]) / customers)))
-        self._population.size = max(founders, 2)
-        self._annealer.remember_clusters(customers <= 1200)
-        if founders == 1:
-            hot = T["hot"] * min(1, math.sqrt(budget.total_iterations() / customers / T["hs"]))
-            cold = min(T["cold"], hot / 5)
-            yield from self._cool(T["alone"], hot * (cold / hot) ** began, cold, follow=True)
-            self._admit()
+        resumed_at = budget.progress()
+        yield from self._measure_speed()
+        if budget.progress() >= 1:
+            return
+        trips = (self.best()["begins"] != SAME_TRIP).sum()
+        recombines = customers <= min(_SMALL_CLUSTER * trips, _MOST_CUSTOMERS_TO_RECOMBINE)
+        recombines &= budget.total_iterations() >= _LEAST_ITERATIONS_TO_RECOMBINE
+        self._annealer.remember_clusters(recombines)
+        founders = round(math.sqrt(budget.total_iterations() * (1 - resumed_at) / 2) / customers)
+        self._population.size = min(max(founders, 2), _MOST_FOUNDERS)
+        if founders > 1:
+            yield from self._found(_FOUNDING * (1 - resumed_at))
         else:
-            yield from self._found(
-                founders, min((1 - began) * T["found"] / founders, self._share(1500 * customers))
-            )
-        recombine_at = 0.0
+            yield from self._cool_once(resumed_at, _SINGLE_COOLING - _RECOMBINING * recombines)
+        recombine_at = 0.0 if recombines else math.inf
         while budget.progress() < 1:
             self._admit_immigrant()
             if budget.progress() >= recombine_at:
-                recombine_at = self._recombine()
+                recombine_at = yield from self._recombine()
             yield from self._breed()
 
-    def _measure_speed(self, began: float) -> Iterator[None]:
+    def _measure_speed(self) -> Iterator[None]:
         for _ in range(4):
             if self._budget.progress() < 1:
                 count, _ = self._budget.next_slice(self._budget.progress() + 0.005)
                 self._annealer.run(count, 0, 0)
                 yield
 
-    def _found(self, founders: int, share: float) -> Iterator[None]:
+    def _cool_once(self, resumed_at: float, until: float) -> Iterator[None]:
+        """With very few iterations, heat would undo more than there is time to mend."""
+        sweeps = self._budget.total_iterations() / self._annealer.customers
+        hot = _HOT * min(1, math.sqrt((1 + sweeps) / _SHORTEST_FROM_HOT))
+        cold = min(_COLD, hot / 5)
+        yield from self._cool(until, hot * (cold / hot) ** resumed_at, cold, follow=True)
+        self._admit()
+
+    def _found(self, share: float) -> Iterator[None]:
+        founders = self._population.size
+        each = min(share / founders, self._share(_LONGEST_FOUNDING * self._annealer.customers))
         for founder in range(founders):
             if founder:
-                melted = self._budget.progress() + 0.05 * share
-                yield from self._cool(melted, T["melt"], T["hot"])
+                yield from self._cool(self._budget.progress() + each / 20, _MOLTEN, _HOT)
                 self._annealer.forget_best()
-            yield from self._cool(self._budget.progress() + share, T["hot"], T["cold"])
+            yield from self._cool(self._budget.progress() + each, _HOT, _COLD)
             self._admit()
 
     def _breed(self) -> Iterator[None]:
         members = self._population.members
-        pair = self._random.choice(len(members), 2, replace=len(members) < 2)
-        host, donor = (members[index].rows for index in pair)
-        if self._population.size == 2:
-            host, donor = members[0].rows, members[-1].rows
-        region = None
-        if len(host) and len(donor):
-            host, region = cross(self._problem, host, donor, self._random)
-        self._annealer.load(host)
-        customers = self._annealer.focus_on(region if T["focus"] else None)
-        share = self._share(T["edu"] * max(customers, 10))
-        yield from self._cool(self._budget.progress() + share, T["warm"], T["cold"])
+        host, donor = members[0].rows, members[-1].rows
+        if len(members) > 2:
+            host, donor = (
+                members[index].rows for index in self._random.choice(len(members), 2, replace=False)
+            )
+        child, region = (
+            cross(self._problem, host, donor, self._random) if len(host) and len(donor) else (host, None)
+        )
+        self._annealer.load(child)
+        customers = self._annealer.focus_on(region)
+        yield from self._cool(
+            self._budget.progress() + self._share(_BREEDING * max(customers, 10)), _WARM, _COLD
+        )
         self._annealer.focus_on(None)
         self._admit()
 
-    def _recombine(self) -> float:
-        """Look for a cheaper plan among all clusters seen. Returns the progress at which to look again."""
+    def _recombine(self) -> Generator[None, None, float]:
+        """Try for a cheaper plan among all clusters seen. Returns the progress at which to try again."""
         annealer, budget, began = self._annealer, self._budget, self._budget.progress()
         annealer.load(self._population.members[0].rows)
-        keys = annealer.clusters_of_loaded_plan()
-        share = T["spsmall"] if annealer.customers < T["small"] * len(keys) else T["sp"]
-        seconds = min(share * budget.total_seconds(), 1.5)
-        if len(keys) > 1 and seconds > 0.1:
-            partition = Partition(self._problem, *annealer.clusters())
-            rows = partition.improve(keys, budget.deadline(seconds), self._should_stop)
-            if rows is not None:
-                annealer.load(rows)
-                self._admit()
+        keys, rows = annealer.clusters_of_loaded_plan(), None
+        if 1 < len(keys) > annealer.customers / _SMALL_CLUSTER:
+
+            def should_stop() -> bool:
+                return budget.progress() > min(began + _RECOMBINING, 1) or self._should_stop()
+
+            rows = propose(self._problem, *annealer.clusters(), keys, self._random, should_stop)
         annealer.forget_clusters_if_full()
-        return budget.progress() + max(0.15, 5 * (budget.progress() - began))
+        if rows is not None:
+            annealer.load(rows)
+            yield from self._cool(
+                budget.progress() + self._share(_POLISHING * annealer.customers), _MILD, _COLD
+            )
+            self._admit()
+        return budget.progress() + max(0.1, 3 * (budget.progress() - began))
 
     def _cool(self, until: float, hot: float, cold: float, follow: bool = False) -> Iterator[None]:
         """Anneal until this much of the budget is spent. With `follow`, go over to a better search's plan."""
@@ -155,7 +165,7 @@ class Strategy:
         return iterations / max(self._budget.total_iterations(), 1)
 
     def _admit(self) -> None:
-        least_difference = T["diff"] * (1 - self._budget.progress())
+        least_difference = _LEAST_DIFFERENCE * (1 - self._budget.progress())
         self._population.admit(self._annealer.best_rank, self._annealer.best(), least_difference)
 
     def _admit_immigrant(self) -> None:
