@@ -1,13 +1,11 @@
 """Putting plans together from other plans."""
 
-import math
-
 import numpy as np
 
 from splitroute.core.solver.problem import Delivery, Shift
 from splitroute.core.solver.search.annealer import Annealer, to_rows, to_shifts
 from splitroute.core.solver.search.crossover import cross
-from splitroute.core.solver.search.partition import Partition
+from splitroute.core.solver.search.partition import propose
 from splitroute.core.solver.search.population import Population
 from tests.solver.examples import problem_of
 
@@ -25,8 +23,8 @@ def recombined(problem, *plans):
     annealer.remember_clusters(True)
     for plan in plans:
         annealer.load(plan)
-    partition = Partition(problem, *annealer.clusters())
-    rows = partition.improve(annealer.clusters_of_loaded_plan(), math.inf, lambda: False)
+    keys = annealer.clusters_of_loaded_plan()
+    rows = propose(problem, *annealer.clusters(), keys, np.random.default_rng(0), lambda: False)
     return rows if rows is None else sorted(to_shifts(rows))
 
 

@@ -71,6 +71,12 @@ def test_a_search_with_no_time_left_returns_its_start():
     assert (result.plan, result.iterations) == (first, 0)
 
 
+@pytest.mark.parametrize("progress", [0.9, 0.99, 0.999, 0.9999, 0.99999])
+def test_a_search_that_starts_at_the_last_moment_ends_in_good_order(progress):
+    first, result = searched(made_up(30), Recorder(), seconds=1, progress=progress)
+    assert result.plan.cost <= first.cost
+
+
 def test_a_search_takes_over_the_better_plan_of_another(monkeypatch):
     monkeypatch.setattr(run, "_SECONDS_BETWEEN_EXCHANGES", 0)
     monkeypatch.setattr(run, "Clock", lambda seconds, progress: Count(5000))
