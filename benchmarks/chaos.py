@@ -9,6 +9,7 @@ import time
 from collections import Counter
 from pathlib import Path
 
+from benchmarks.targets import judge
 from splitroute.core import check_plan
 from splitroute.producer import Batch, JobStatus
 from splitroute.producer.embedded import EmbeddedServer
@@ -74,9 +75,8 @@ def main() -> int:
         ("wrong plans", wrong, 0),
         ("longest standstill of a begun job, s", round(watch.longest_standstill, 1), _LONGEST_STANDSTILL),
     ]
-    for label, figure, most in figures:
-        print(f"{label:38}{figure:6}   at most {most}: {'met' if figure <= most else 'MISSED'}")
-    return 0 if all(figure <= most for _, figure, most in figures) else 1
+    met = [judge(label, figure, most=most) for label, figure, most in figures]
+    return 0 if all(met) else 1
 
 
 def _wreak_havoc(rig: Rig, server: EmbeddedServer, watch: Watch, arguments: argparse.Namespace) -> None:

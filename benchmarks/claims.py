@@ -4,26 +4,12 @@ The instances are made up: customers spread evenly over a square with the depot 
 """
 
 import argparse
-import random
 from statistics import fmean
 
-from splitroute.core import Instance, Plan, parse_instance, solve
+from benchmarks.instances import CAPACITY, made_up
+from splitroute.core import Plan, solve
 
-CAPACITY = 100
 ORDER_SIZES = [(1, 10), (10, 30), (10, 50), (10, 90), (30, 70), (51, 55), (60, 70), (70, 90)]
-
-
-def made_up(customers: int, sizes: tuple[int, int], seed: int) -> Instance:
-    """A seed gives the same places at every order size."""
-    draw = random.Random(seed)
-    places = [{"id": n, "x": draw.uniform(-50, 50), "y": draw.uniform(-50, 50)} for n in range(customers)]
-    return parse_instance(
-        {
-            "depot": {"id": "depot", "x": 0, "y": 0},
-            "customers": [{**place, "demand": draw.randint(*sizes)} for place in places],
-            "vehicles": [{"id": "truck", "capacity": CAPACITY}],
-        }
-    )
 
 
 def means(plans: list[Plan]) -> tuple[float, float, float]:
@@ -44,7 +30,7 @@ def main() -> None:
     print("| orders, % of a vehicle | cost unsplit | split | saved | vehicles unsplit | split |", end="")
     print(" utilisation unsplit | split |\n" + "|---" * 8 + "|")
     for sizes in ORDER_SIZES:
-        instances = [made_up(given.customers, sizes, seed) for seed in range(given.instances)]
+        instances = [made_up(given.customers, seed, sizes) for seed in range(given.instances)]
         cost, vehicles, used = zip(
             means([solve(instance, iterations=given.iterations, max_visits=1) for instance in instances]),
             means([solve(instance, iterations=given.iterations) for instance in instances]),

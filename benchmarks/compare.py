@@ -15,7 +15,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from benchmarks.instances import Case, cases_in, made_up
-from splitroute.core import check_plan, write_plan
+from splitroute.core import check_plan, read_plan, write_plan
 from splitroute.producer import Client
 from splitroute.producer.embedded import LocalCluster
 
@@ -123,9 +123,9 @@ def _cost(run: Run, client: Client, searches: int) -> float:
     plan = client.submit(instance, method=method, **options).result(seconds + _PATIENCE_SECONDS)
     verdict = check_plan(instance, plan, case.max_visits)
     assert plan.status == "complete" and not verdict.faults, (case.name, verdict.faults)
-    if case.best_known and verdict.cost < case.best_known * (1 - 1e-6):
-        _RECORDS.mkdir(exist_ok=True)
-        write_plan(plan, _RECORDS / f"{case.name}-{plan.cost}.json")
+    record = _RECORDS / f"{case.name}.json"
+    if verdict.cost < (read_plan(record).cost if record.exists() else case.best_known or 0) * (1 - 1e-6):
+        write_plan(plan, record)
     return verdict.cost
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from splitroute.core import Instance, parse_instance, read_instance
 
+CAPACITY = 100
 _REFERENCES = "best-known.csv"
 
 
@@ -38,7 +39,7 @@ def cases_in(folder: Path, patterns: list[str], subset: str | None) -> Iterator[
 
 
 def made_up(customers: int, seed: int = 0, orders: tuple[int, int] = (10, 70)) -> Instance:
-    """Customers spread evenly over a square around the depot, and vehicles of 100.
+    """Customers spread evenly over a square around the depot, and vehicles of one size.
 
     A seed gives the same places at every size of order.
     """
@@ -49,7 +50,7 @@ def made_up(customers: int, seed: int = 0, orders: tuple[int, int] = (10, 70)) -
             "name": f"made-up-{customers}-{seed}",
             "depot": {"id": "depot", "x": 0, "y": 0},
             "customers": [{**place, "demand": draw.randint(*orders)} for place in places],
-            "vehicles": [{"id": "truck", "capacity": 100}],
+            "vehicles": [{"id": "truck", "capacity": CAPACITY}],
             "rounding": "nearest",
         }
     )

@@ -65,7 +65,7 @@ def _solve(customers: int, *options: str) -> tuple[dict, float, int]:
         instance.write_text(made_up(customers).model_dump_json(exclude_none=True))
         command = [Path(sys.executable).with_name("splitroute"), "solve", instance, "--out", plan, *options]
         began, memory = time.perf_counter(), 0
-        process = psutil.Popen(command, stdout=subprocess.DEVNULL)
+        process = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
         while process.poll() is None:
             with suppress(psutil.Error):
                 family = [process, *process.children(recursive=True)]

@@ -14,6 +14,7 @@ from pathlib import Path
 import psutil
 import redis
 
+from benchmarks.targets import judge
 from splitroute.core import solve
 from splitroute.producer.embedded import EmbeddedServer
 from tests.cluster.rig import REAL_WORKER, Rig, town
@@ -61,7 +62,7 @@ def second_worker(arguments: argparse.Namespace) -> bool:
         # Jobs that end by the clock would scale even on one core, so the work in each is shown too.
         work = statistics.mean(plan.stats.iterations for plan in plans)
         print(f"{arguments.jobs} jobs of 2 s on {workers}: {seconds[-1]:.1f} s, {work:.0f} iterations each")
-    return _report("speed of two workers to one", seconds[0] / seconds[1], least=1.8)
+    return judge("speed of two workers to one", seconds[0] / seconds[1], least=1.8)
 
 
 def overhead(arguments: argparse.Namespace) -> bool:
@@ -73,7 +74,7 @@ def overhead(arguments: argparse.Namespace) -> bool:
             - _seconds_of(lambda: solve(instance, iterations=100))
             for _ in range(arguments.jobs)
         ]
-    return _report("seconds added to a 20-vehicle job", statistics.median(added), most=0.3)
+    return judge("seconds added to a 20-vehicle job", statistics.median(added), most=0.3)
 
 
 def long_queue(arguments: argparse.Namespace) -> bool:
@@ -85,8 +86,8 @@ def long_queue(arguments: argparse.Namespace) -> bool:
             print(f"{jobs} queued jobs: {each * 1000:.1f} ms each, worker at {memory:.0f} MiB")
             figures.append((each, memory))
     time_ratio, memory_ratio = (after / before for before, after in zip(*figures, strict=True))
-    flat_time = _report("time per job, long queue to short", time_ratio, most=_FLAT)
-    return _report("worker memory, long queue to short", memory_ratio, most=_FLAT) and flat_time
+    flat_time = judge("time per job, long queue to short", time_ratio, most=_FLAT)
+    return judge("worker memory, long queue to short", memory_ratio, most=_FLAT) and flat_time
 
 
 def load_on_redis(_arguments: argparse.Namespace) -> bool:
@@ -109,12 +110,6 @@ def load_on_redis(_arguments: argparse.Namespace) -> bool:
     print(f"  {used('used_cpu_sys', 'used_cpu_user') * 1000:.0f} ms of the server's processor time")
     print(f"  {(record + instance) / 1000:.0f} kB held while queued, {plan / 1000:.0f} kB more when done")
     return True
-
-
-def _report(label: str, figure: float, *, least: float = 0, most: float = float("inf")) -> bool:
-    met, target = least <= figure <= most, f"at least {least}" if least else f"at most {most}"
-    print(f"{label:38}{figure:7.3f}   {target}: {'met' if met else 'MISSED'}", flush=True)
-    return met
 
 
 def main() -> int:

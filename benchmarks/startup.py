@@ -3,7 +3,6 @@
 import argparse
 import json
 import os
-import random
 import statistics
 import subprocess
 import sys
@@ -11,7 +10,9 @@ import tempfile
 import time
 from pathlib import Path
 
-from splitroute.core import Instance, parse_instance, read_instance
+from benchmarks.instances import made_up
+from benchmarks.targets import judge
+from splitroute.core import Instance, read_instance
 from splitroute.producer import Client
 from splitroute.producer.embedded import LocalCluster
 
@@ -30,20 +31,20 @@ def main() -> int:
     for name in [name for name in os.environ if name.startswith("SPLITROUTE_")]:
         del os.environ[name]
 
-    met = [_report("--help", statistics.median(_run("--help")[0] for _ in range(arguments.repeats)), 0.4)]
+    met = [judge("--help", statistics.median(_run("--help")[0] for _ in range(arguments.repeats)), most=0.4)]
     if not arguments.skip_first_run:
         with tempfile.TemporaryDirectory() as empty:
-            met.append(_report("first solve of the paper's example", _solve(NUMBA_CACHE_DIR=empty), 40))
+            met.append(judge("first solve of the paper's example", _solve(NUMBA_CACHE_DIR=empty), most=40))
     _solve()  # in case the usual cache is not filled
     warm = statistics.median(_solve() for _ in range(arguments.repeats))
-    met.append(_report("warm solve of the paper's example", warm, 4))
+    met.append(judge("warm solve of the paper's example", warm, most=4))
 
     with LocalCluster() as cluster, Client(cluster.url) as client:
-        for instance in (read_instance(_ROOT / "examples" / "city.json"), _made_up_instance(1000)):
+        for instance in (read_instance(_ROOT / "examples" / "city.json"), made_up(1000)):
             for limit in arguments.limits:
                 seconds = _solving_seconds(client, instance, limit, cluster.workers)
                 label = f"{len(instance.customers)} customers, --time-limit {limit:g}"
-                met.append(_report(label, seconds, limit + max(0.05 * limit, 0.5)))
+                met.append(judge(label, seconds, most=limit + max(0.05 * limit, 0.5)))
     return 0 if all(met) else 1
 
 
@@ -71,29 +72,6 @@ def _solving_seconds(client: Client, instance: Instance, limit: float, searches:
     ended, began = time.time(), job.status().started_at
     assert began is not None
     return ended - began.timestamp()
-
-
-def _made_up_instance(size: int) -> Instance:
-    chance = random.Random(size)
-    customers = [
-        {
-            "id": n,
-            "x": chance.uniform(-99, 99),
-            "y": chance.uniform(-99, 99),
-            "demand": chance.randint(10, 70),
-        }
-        for n in range(size)
-    ]
-    depot, truck = {"id": "depot", "x": 0, "y": 0}, {"id": "truck", "capacity": 100}
-    return parse_instance({"depot": depot, "customers": customers, "vehicles": [truck]})
-
-
-def _report(label: str, seconds: float, most: float) -> bool:
-    print(
-        f"{label:38}{seconds:7.2f} s   at most {most:g} s: {'met' if seconds <= most else 'MISSED'}",
-        flush=True,
-    )
-    return seconds <= most
 
 
 if __name__ == "__main__":

@@ -1,8 +1,8 @@
 """A cheap plan put together from remembered clusters: a set partitioning problem.
 
 It is solved by diving: fix the cluster that the linear relaxation favours, solve that again, and so on.
-HiGHS's own branch and bound takes several times as long for no better plan, and PuLP would take longer to build the
-model than the dive takes.
+HiGHS's own branch and bound takes several times as long for no better plan, and PuLP would take longer to
+build the model than the dive takes.
 """
 
 from collections.abc import Callable
