@@ -21,7 +21,7 @@ lint: $(VENV)/.installed-lint
 	@mkdir -p .typecheck/splitroute
 	@for package in core worker producer; do ln -sfn ../../$$package .typecheck/splitroute/$$package; done
 	$(BIN)/mypy -p splitroute
-	$(BIN)/lint-imports
+	$(BIN)/lint-imports --no-logo
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
