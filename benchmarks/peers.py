@@ -33,12 +33,13 @@ def alkaid(instance: Instance, seconds: float, seed: int) -> float:
 
 def py_vrp(instance: Instance, seconds: float, seed: int, splitting: bool) -> float:
     """PyVRP cannot split, so with `splitting` each order is cut into pieces beforehand."""
-    scale = {"nearest": 1, "tenth_down": 10, "none": 100}[instance.rounding]  # it counts in whole numbers
+    # It counts in whole numbers. Loads are scaled alike, as its own reader does, to suit its penalties.
+    scale = {"nearest": 1, "tenth_down": 10, "none": 100}[instance.rounding]
     distances, capacity = _distances(instance), int(instance.vehicles[0].capacity)
     clients = [
         pyvrp.Client(
             location=place,
-            delivery=[piece],
+            delivery=[piece * scale],
             service_duration=round(customer.service_time * scale),
             **_window(customer.time_window, scale),
         )
@@ -49,7 +50,7 @@ def py_vrp(instance: Instance, seconds: float, seed: int, splitting: bool) -> fl
     fleet = [
         pyvrp.VehicleType(
             num_available=vehicle.count or ample,
-            capacity=[int(vehicle.capacity)],
+            capacity=[int(vehicle.capacity) * scale],
             fixed_cost=round(vehicle.fixed_cost * scale),
             unit_distance_cost=round(vehicle.cost_per_distance),
             **_window(vehicle.shift, scale),
