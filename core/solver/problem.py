@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..model import Instance, Options, Vehicle
+from ..model.instance import DEFAULT_SPEED
 from .roads import Roads
 from .shortcuts import Floats
 
 Ints = NDArray[np.int64]
 
 UNLIMITED = 2**31 - 1
-_DEFAULT_SPEED = 60.0
 
 
 class Delivery(NamedTuple):
@@ -72,7 +72,7 @@ class Problem:
 def prepare(instance: Instance, options: Options) -> Problem:
     """Turn an instance into arrays. It is the same for every stage of a job, so callers may keep it."""
     customers = instance.customers
-    scale = _scale(instance)
+    scale = 10**instance.decimals
     load_names = tuple(sorted({name for vehicle in instance.vehicles for name in vehicle.max_load}))
     timed = any(customer.time_window for customer in customers) or any(
         vehicle.shift for vehicle in instance.vehicles
@@ -125,22 +125,13 @@ def _vehicle_type(vehicle: Vehicle, roads: Roads, scale: int, load_names: tuple[
         cost_per_distance=vehicle.cost_per_distance,
         roads=roads,
         max_loads=np.array([vehicle.max_load.get(name, np.inf) for name in load_names], dtype=np.float64),
-        speed=vehicle.speed or _DEFAULT_SPEED,
+        speed=vehicle.speed or DEFAULT_SPEED,
         earliest=earliest,
         latest=latest,
         max_trips=vehicle.max_trips,
         reload_time=vehicle.reload_time,
         returns=vehicle.return_to_depot,
     )
-
-
-def _scale(instance: Instance) -> int:
-    """Ten to the power of the finest decimal place among the quantities."""
-    quantities = {vehicle.capacity for vehicle in instance.vehicles}
-    for customer in instance.customers:
-        quantities.update((customer.demand, customer.min_delivery or 0, customer.lot_size or 0))
-    places = max(len(f"{quantity:.6f}".rstrip("0").partition(".")[2]) for quantity in quantities)
-    return int(10**places)
 
 
 def _scaled(quantity: float, scale: int) -> int:

@@ -30,7 +30,7 @@ class Roads:
         self.points = _points(instance) if distances is None else None
         self.table = None if distances is None else _array(distances)
         self.duration_table = None if durations is None else _array(durations)
-        if self.table is None and (self.size <= MOST_PLACES_FOR_TABLE or durations is not None):
+        if self.table is None and (self.size <= MOST_PLACES_FOR_TABLE or _has_a_matrix(instance)):
             everywhere = np.arange(self.size)
             self.table = self.distances(everywhere[:, None], everywhere)
         if self.table is not None and self.duration_table is not None:
@@ -94,6 +94,11 @@ def _sum_along_shortcuts(legs: Floats, next_place: NDArray[np.int32]) -> Floats:
     while (reached != everywhere).any():
         reached, total = reached[reached, everywhere], total + total[reached, everywhere]
     return total
+
+
+def _has_a_matrix(instance: Instance) -> bool:
+    """If so, every network gets a table: the search either looks all distances up or computes them all."""
+    return any(owner.distances or owner.durations for owner in (instance, *instance.vehicles))
 
 
 def _array(matrix: Matrix) -> Floats:

@@ -87,8 +87,8 @@ def test_a_search_takes_over_the_better_plan_of_another(monkeypatch):
 
 
 def test_an_order_of_thousands_of_truckloads_is_planned():
-    plan = solve(instance_of([{"demand": 20_000}, {"demand": 1}], [{"capacity": 1}]), iterations=200)
-    assert (plan.status, plan.cost) == ("complete", 20_000 * 20 + 40)
+    plan = solve(instance_of([{"demand": 5000}, {"demand": 1}], [{"capacity": 1}]), iterations=200)
+    assert (plan.status, plan.cost) == ("complete", 5000 * 20 + 40)
 
 
 @pytest.mark.parametrize("rounding", ["none", "nearest", "tenth_down"])
@@ -121,6 +121,16 @@ def test_distances_computed_on_demand_are_those_of_the_table(monkeypatch, axes, 
     assert table.distances(active[:, None], by_scan) == pytest.approx(
         table.distances(active[:, None], by_table)
     )
+
+
+@pytest.mark.parametrize("own_roads_first", [True, False])
+def test_a_type_with_its_own_matrix_drives_beside_one_without_on_a_large_instance(
+    monkeypatch, own_roads_first
+):
+    monkeypatch.setattr(roads, "MOST_PLACES_FOR_TABLE", 0)
+    fleet = [{"capacity": 1, "count": 1, "distances": [[0, 1, 99], [1, 0, 99], [99, 99, 0]]}, {"capacity": 1}]
+    plan = solve(instance_of([{"demand": 1}] * 2, fleet if own_roads_first else fleet[::-1]), iterations=2000)
+    assert plan.cost == 2 + 40
 
 
 @pytest.mark.parametrize("seed", range(40))

@@ -76,9 +76,12 @@ class Annealer:
 
     def forget_clusters_if_full(self) -> None:
         state = self._state
-        if 3 * state.work["pooled"][0] > len(state.pool) or 3 * state.work["pool_rows"][0] > 2 * len(
-            state.pool_rows
-        ):
+        # The table takes clusters until it is half full.
+        fullness = (
+            2 * state.work["pooled"][0] / len(state.pool),
+            state.work["pool_rows"][0] / len(state.pool_rows),
+        )
+        if max(fullness) > 2 / 3:
             state.pool["stops"] = state.work["pooled"] = state.work["pool_rows"] = 0
 
     def clusters_of_loaded_plan(self) -> Ints:

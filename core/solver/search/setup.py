@@ -23,14 +23,15 @@ _ROUNDINGS = {"none": layout.EXACT, "nearest": layout.NEAREST, "tenth_down": lay
 _LEAST_SPARE_ROUTES, _MOST_SPARE_ROUTES = 32, 20_000
 
 _SMALL_ORDER = 0.15  # of a vehicle
+# With more, some route is always overloaded unless the price is so high that it only misleads.
+_MOST_CUSTOMERS_OVERLOADED = 300
 
 
 def empty_state(problem: Problem, stops_to_hold: int, seed: int) -> State:
     """A state in which nothing is delivered yet, with space for a first plan of so many stops."""
     limits = Limits(problem)
-    most = limits.by_place
-    active = np.flatnonzero(most)
-    missing = np.where(most > 0, problem.demand, 0)
+    active = np.flatnonzero(limits.by_place)
+    missing = np.where(limits.by_place > 0, problem.demand, 0)
     networks = list({id(vehicle.roads): vehicle.roads for vehicle in problem.fleet}.values())
     tables, offsets, no_road = _tables(networks)
     neighbours = np.zeros((problem.size, min(_NEIGHBOURS, len(active))), dtype=np.int32)
@@ -38,11 +39,6 @@ def empty_state(problem: Problem, stops_to_hold: int, seed: int) -> State:
         neighbours[active] = nearest_customers(networks[0], active, neighbours.shape[1])
     route_slots = _route_slots(problem, limits, stops_to_hold)
     visit_slots = 3 * route_slots + 2 * problem.size + stops_to_hold
-    has_closed_roads = bool((tables >= no_road).any())
-    splittable = bool((problem.max_visits[active] > 1).any())
-    # Where large orders can be split, that packs vehicles better than a passing overload does.
-    largest = max(vehicle.capacity for vehicle in problem.fleet)
-    splits_freely = splittable and missing.sum() > _SMALL_ORDER * largest * len(active)
     setup = _records(
         layout.SETUP,
         1,
@@ -51,28 +47,12 @@ def empty_state(problem: Problem, stops_to_hold: int, seed: int) -> State:
         neighbour_count=neighbours.shape[1],
         type_count=len(problem.fleet),
         load_count=len(problem.load_names),
-        route_slots=route_slots,
         pool_slots=_POOL_SLOTS,
         pool_rows=_POOL_ROWS,
         least_missing=int(missing.sum()) - limits.in_total,
         no_road=no_road,
         unit_cost=_unit_cost(problem, active),
-        mischief=_mischief(len(active), has_closed_roads),
-        rounding=_ROUNDINGS[problem.instance.rounding],
-        tabled=networks[0].table is not None,
-        spherical=networks[0].spherical,
-        symmetric=all(
-            roads.table is None or np.array_equal(roads.table, roads.table.T) for roads in networks
-        ),
-        timed=problem.timed,
-        audited=problem.timed or has_closed_roads or bool(problem.load_names),
-        multi_trip=any(vehicle.max_trips > 1 for vehicle in problem.fleet),
-        shiftable=splittable and not problem.load_names,
-        overloadable=not (splits_freely or problem.load_names),
-    )
-    closed_trips = all(vehicle.returns for vehicle in problem.fleet)
-    setup["plain_roads"] = (
-        setup["tabled"] & setup["symmetric"] & closed_trips & (not problem.timed and not has_closed_roads)
+        **_switches(problem, active, networks, has_closed_roads=bool((tables >= no_road).any())),
     )
     visits, routes = _unused_slots(visit_slots, route_slots)
     return State(
@@ -121,12 +101,37 @@ def _records(dtype: np.dtype[Any], count: int, **fields: Any) -> Records:
     return records
 
 
+def _switches(
+    problem: Problem, active: Ints, networks: list[Roads], has_closed_roads: bool
+) -> dict[str, Any]:
+    """Which rules the instance has, and which means of the search suit it."""
+    fleet, tabled = problem.fleet, networks[0].table is not None
+    symmetric = all(roads.table is None or np.array_equal(roads.table, roads.table.T) for roads in networks)
+    any_position = not (problem.timed or has_closed_roads)
+    splittable = bool((problem.max_visits[active] > 1).any())
+    small_orders = _SMALL_ORDER * max(vehicle.capacity for vehicle in fleet) * len(active)
+    # Where large orders can be split, that packs vehicles better than a passing overload does.
+    splits_freely = splittable and problem.demand[active].sum() > small_orders
+    return {
+        "rounding": _ROUNDINGS[problem.instance.rounding],
+        "tabled": tabled,
+        "spherical": networks[0].spherical,
+        "symmetric": symmetric,
+        "plain_roads": tabled and symmetric and any_position and all(vehicle.returns for vehicle in fleet),
+        "timed": problem.timed,
+        "audited": not any_position or bool(problem.load_names),
+        "multi_trip": any(vehicle.max_trips > 1 for vehicle in fleet),
+        "shiftable": splittable and not problem.load_names,
+        "overloadable": not (splits_freely or problem.load_names or len(active) > _MOST_CUSTOMERS_OVERLOADED),
+        "mischief": _mischief(len(active), has_closed_roads),
+    }
+
+
 def _unit_cost(problem: Problem, active: Ints) -> float:
     """Roughly what it costs to carry one unit."""
     vehicle = max(problem.fleet, key=lambda vehicle: vehicle.capacity)
-    trip = (
-        2 * typical(vehicle.roads.distances(DEPOT, active)) * vehicle.cost_per_distance + vehicle.fixed_cost
-    )
+    there_and_back = 2 * typical(vehicle.roads.distances(DEPOT, active))
+    trip = vehicle.fixed_cost + there_and_back * vehicle.cost_per_distance
     return (trip or 1.0) / vehicle.capacity
 
 

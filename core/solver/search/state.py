@@ -34,7 +34,6 @@ SETUP = _record(
     neighbour_count=np.int64,
     type_count=np.int64,
     load_count=np.int64,  # loads beside the capacity
-    route_slots=np.int64,
     pool_slots=np.int64,
     pool_rows=np.int64,
     least_missing=np.int64,  # what no plan can deliver

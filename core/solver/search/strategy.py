@@ -18,12 +18,13 @@ from .population import Population
 from .state import SAME_TRIP, Records
 
 # Temperatures, in units of `Annealer.cost_scale`.
-_MOLTEN, _HOT, _WARM, _MILD, _COLD = 4.0, 0.6, 0.4, 0.12, 0.035
+_MOLTEN, _GLOWING, _HOT, _WARM, _MILD, _COLD = 4.0, 2.0, 0.6, 0.4, 0.12, 0.035
 # Lengths of a cooling, in iterations for each customer concerned.
 _LONGEST_FOUNDING, _BREEDING, _POLISHING, _SHORTEST_FROM_HOT = 1500, 150, 60, 50
 # Shares of the budget.
 _SINGLE_COOLING, _FOUNDING, _RECOMBINING = 0.92, 0.35, 0.3
 
+_LARGE = 300  # customers, above which the layout of whole routes is settled at a higher temperature
 _MOST_FOUNDERS = 24
 _LEAST_DIFFERENCE = 0.2  # between members at first, as a share of their legs; it shrinks to nothing
 # Recombining pays where plans fall into many small clusters, and the linear program stays quick.
@@ -94,7 +95,8 @@ class Strategy:
     def _cool_once(self, resumed_at: float, until: float) -> Iterator[None]:
         """With very few iterations, heat would undo more than there is time to mend."""
         sweeps = self._budget.total_iterations() / self._annealer.customers
-        hot = _HOT * min(1, math.sqrt((1 + sweeps) / _SHORTEST_FROM_HOT))
+        hottest = _GLOWING if self._annealer.customers > _LARGE else _HOT
+        hot = min(hottest, _HOT * math.sqrt((1 + sweeps) / _SHORTEST_FROM_HOT))
         cold = min(_COLD, hot / 5)
         yield from self._cool(until, hot * (cold / hot) ** resumed_at, cold, follow=True)
         self._admit()
