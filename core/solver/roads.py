@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..model import Instance
+from ..model import Instance, Vehicle
 from ..model.instance import EARTH_RADIUS_KM, Matrix
 from .shortcuts import Floats, shorten
 
@@ -98,7 +98,8 @@ def _sum_along_shortcuts(legs: Floats, next_place: NDArray[np.int32]) -> Floats:
 
 def _has_a_matrix(instance: Instance) -> bool:
     """If so, every network gets a table: the search either looks all distances up or computes them all."""
-    return any(owner.distances or owner.durations for owner in (instance, *instance.vehicles))
+    owners: list[Instance | Vehicle] = [instance, *instance.vehicles]
+    return any(owner.distances or owner.durations for owner in owners)
 
 
 def _array(matrix: Matrix) -> Floats:
