@@ -124,7 +124,7 @@ def _cost(run: Run, client: Client, searches: int) -> float:
     verdict = check_plan(instance, plan, case.max_visits)
     assert plan.status == "complete" and not verdict.faults, (case.name, verdict.faults)
     record = _RECORDS / f"{case.name}.json"
-    if verdict.cost < (read_plan(record).cost if record.exists() else case.best_known or 0) * (1 - 1e-6):
+    if verdict.cost < (read_plan(record).cost if record.exists() else case.best_known or 0) * (1 - 1e-9):
         write_plan(plan, record)
     return verdict.cost
 

@@ -37,7 +37,7 @@ def main() -> None:
     axes.set_title(f"{len(common)} split-delivery instances; lower is better")
     axes.margins(0.08)
     axes.grid(alpha=0.3)
-    axes.legend()
+    axes.legend(loc="upper right", fontsize=9)
     figure.savefig(arguments.picture, dpi=110)
 
 

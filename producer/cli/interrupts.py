@@ -2,11 +2,15 @@
 
 import signal
 import sys
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from types import FrameType
 
 from .terminal import discard
+
+# `timeout`, and launchers that pass signals on, deliver one request to end twice.
+_ECHO_SECONDS = 0.3
 
 
 class Interrupted(BaseException):
@@ -27,12 +31,13 @@ def deferred_interruption() -> Iterator[Callable[[], bool]]:
 
     Interrupted is raised when the block ends, or at once by a second signal.
     """
-    received: list[int] = []
+    received: list[tuple[int, float]] = []  # the first signal, and when it came
 
     def note(signal_number: int, _frame: FrameType | None) -> None:
-        if received:
+        if not received:
+            received.append((signal_number, time.monotonic()))
+        elif time.monotonic() - received[0][1] > _ECHO_SECONDS:
             raise Interrupted(signal_number)
-        received.append(signal_number)
 
     _handle_with(note)
     try:
@@ -40,7 +45,7 @@ def deferred_interruption() -> Iterator[Callable[[], bool]]:
     finally:
         raise_on_signals()
     if received:
-        raise Interrupted(received[0])
+        raise Interrupted(received[0][0])
 
 
 def _raise(signal_number: int, _frame: FrameType | None) -> None:

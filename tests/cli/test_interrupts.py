@@ -1,0 +1,26 @@
+"""When a second signal cuts the winding up short."""
+
+import signal
+
+import pytest
+
+from splitroute.producer.cli import interrupts
+
+
+@pytest.fixture(autouse=True)
+def own_handlers_back():
+    handlers = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)}
+    yield
+    for number, handler in handlers.items():
+        signal.signal(number, handler)
+
+
+@pytest.mark.parametrize(("echo_seconds", "winds_up"), [(3600, True), (-1, False)], ids=["echo", "insisting"])
+def test_a_second_signal_ends_the_block_unless_it_echoes_the_first(monkeypatch, echo_seconds, winds_up):
+    monkeypatch.setattr(interrupts, "_ECHO_SECONDS", echo_seconds)
+    wound_up = False
+    with pytest.raises(interrupts.Interrupted), interrupts.deferred_interruption() as interrupted:
+        signal.raise_signal(signal.SIGINT)
+        signal.raise_signal(signal.SIGINT)
+        wound_up = interrupted()
+    assert wound_up == winds_up
