@@ -74,8 +74,7 @@ class Lease:
     def should_stop(self) -> bool:
         return self.renewal != "go_on"
 
-    def offer(self, plan: Plan, progress: float) -> None:
-        """`progress` need not be stored: the job's clock tells it."""
+    def offer(self, plan: Plan) -> None:
         if self._redis_answers:
             with suppress(UnavailableError):
                 self.member.store.offer(self.ticket, plan)

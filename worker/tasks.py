@@ -93,7 +93,7 @@ def _search(lease: Lease) -> None:
     result = stages.search(problem, options, start, ticket.position, seconds, lease, progress)
     if lease.renewal == "give_way":
         _log.info("search %d gives way to shorter work", ticket.position)
-        lease.offer(result.plan, progress)
+        lease.offer(result.plan)
         patiently(lambda: store.hand_back(ticket, iterations=result.iterations))
     else:
         _complete(lease, result, plan=result.plan)

@@ -10,16 +10,6 @@ from .reach import Reach
 from .shortcuts import Floats
 
 
-def deliverable(problem: Problem) -> Ints:
-    """For each place, a quantity that no plan exceeds."""
-    return Limits(problem).by_place
-
-
-def most_deliverable(problem: Problem) -> int:
-    """A total that no plan exceeds."""
-    return Limits(problem).in_total
-
-
 def reasons(problem: Problem, missing: Ints) -> dict[int, str]:
     """Say why each place with a missing quantity lacks it. "Impossible" is said only of what is proved."""
     if not missing.any():

@@ -4,7 +4,7 @@ import pytest
 from splitroute.core import Options
 from splitroute.core.solver.problem import prepare
 from splitroute.core.solver.roads import MOST_PLACES_FOR_TABLE
-from splitroute.core.solver.shortfall import deliverable, most_deliverable, reasons
+from splitroute.core.solver.shortfall import Limits, reasons
 from tests.solver.examples import problem_of
 from tests.solver.oracle import optimum
 from tests.solver.strategies import random_instance
@@ -33,7 +33,7 @@ SLOW_DIRECT_ROAD = [[0, 1, 50], [1, 0, 1], [1, 1, 0]]
 )
 def test_each_obstacle_bounds_the_order_and_is_named(customer, vehicle, most, cause):
     problem = problem_of([{"demand": 10, **customer}], [{"capacity": 4, **vehicle}])
-    assert deliverable(problem).tolist() == [0, most]
+    assert Limits(problem).by_place.tolist() == [0, most]
     reason = reasons(problem, problem.demand - [0, most])[1]
     assert reason.startswith("impossible, because")
     assert cause in reason
@@ -45,19 +45,19 @@ def test_each_obstacle_bounds_the_order_and_is_named(customer, vehicle, most, ca
 )
 def test_a_window_may_be_met_by_way_of_a_customer_that_is_served_in_time(on_the_way, most):
     customers = [{"demand": 1, **on_the_way}, {"demand": 1, "time_window": [0, 5]}]
-    assert deliverable(problem_of(customers, [{"capacity": 9}], distances=SLOW_DIRECT_ROAD))[2] == most
+    assert Limits(problem_of(customers, [{"capacity": 9}], distances=SLOW_DIRECT_ROAD)).by_place[2] == most
 
 
 def test_a_vehicle_that_stays_out_needs_no_road_home():
     vehicle = {"capacity": 4, "return_to_depot": False}
-    assert most_deliverable(problem_of([{"demand": 3}], [vehicle], distances=[[0, 1], [None, 0]])) == 3
+    assert Limits(problem_of([{"demand": 3}], [vehicle], distances=[[0, 1], [None, 0]])).in_total == 3
 
 
 @pytest.mark.parametrize(("rounding", "most"), [("none", 0), ("nearest", 1)])
 def test_rounded_legs_may_add_up_to_less_than_the_straight_line(rounding, most):
     customers = [{"x": 1.4 * n, "demand": 1} for n in range(1, MOST_PLACES_FOR_TABLE + 2)]
     customers[9]["time_window"] = [0, 10]
-    assert deliverable(problem_of(customers, [{"capacity": 99}], rounding=rounding))[10] == most
+    assert Limits(problem_of(customers, [{"capacity": 99}], rounding=rounding)).by_place[10] == most
 
 
 def test_a_full_fleet_is_a_proof_and_one_with_room_is_not():
@@ -70,7 +70,7 @@ def test_a_full_fleet_is_a_proof_and_one_with_room_is_not():
 def test_the_total_is_bounded_by_the_lightest_goods_that_fit():
     customers = [{"demand": 4, "load_per_unit": {"kg": kg}} for kg in (5, 1)]
     problem = problem_of(customers, [{"capacity": 99, "count": 1, "max_load": {"kg": 15}}])
-    assert most_deliverable(problem) == 4 + 2
+    assert Limits(problem).in_total == 4 + 2
     assert "max_load of kg" in reasons(problem, np.array([0, 2, 0]))[1]
 
 
@@ -85,5 +85,5 @@ def test_no_plan_exceeds_the_bounds():
     for seed in range(200):
         instance = random_instance(seed)
         problem, best = prepare(instance, Options()), optimum(instance)
-        assert (deliverable(problem)[1:] / problem.scale >= list(best.most_for.values())).all(), seed
-        assert most_deliverable(problem) >= problem.demand.sum() - round(best.unserved * problem.scale), seed
+        assert (Limits(problem).by_place[1:] / problem.scale >= list(best.most_for.values())).all(), seed
+        assert Limits(problem).in_total >= problem.demand.sum() - round(best.unserved * problem.scale), seed

@@ -31,8 +31,8 @@ class Link(Protocol):
     def should_stop(self) -> bool:
         """Asked every few tens of milliseconds, so it must be cheap."""
 
-    def offer(self, plan: Plan, progress: float) -> None:
-        """Take the search's best plan so far, and the share of its budget that it has used."""
+    def offer(self, plan: Plan) -> None:
+        """Take the search's best plan so far."""
 
     def better_than(self, rank: tuple[float, float]) -> Plan | None:
         """The job's best plan, if its `Plan.rank` is lower than this one."""
@@ -49,7 +49,7 @@ def search(
 ) -> SearchResult:
     """Improve `start` as search number `index`, whose whole budget is `seconds` or `Options.iterations`.
 
-    To resume, pass the best plan and the `progress` last offered: the search uses the rest of its budget.
+    To resume, pass the best plan and as `progress` the share of the budget that is already spent.
     """
     if options.iterations is not None:
         budget: Budget = Count(options.iterations)
@@ -74,7 +74,7 @@ def search(
         if link.should_stop() or budget.iterations > improved_at + patience:
             ending = "cancelled" if link.should_stop() else "stalled"
             break
-        post.exchange_if_due(budget.progress())
+        post.exchange_if_due()
     return SearchResult(plan=post.best_plan(), report=StageReport(ended=ending), iterations=budget.iterations)
 
 
@@ -100,12 +100,12 @@ class _Post:
             self._plan_rank = self._strategy.best_rank
         return self._plan
 
-    def exchange_if_due(self, progress: float) -> None:
+    def exchange_if_due(self) -> None:
         began = monotonic()
         if began < self._due:
             return
         if (plan := self.best_plan()).rank < self._known:
-            self._link.offer(plan, progress)
+            self._link.offer(plan)
             self._known = plan.rank
         shares = self._options.searches > 1 and self._options.iterations is None
         if shares and (better := self._link.better_than(self._known)):
