@@ -1,4 +1,4 @@
-# Redis, workers and the HTTP service on one machine. docs/how-to/deploy.md explains the two secrets in .env.
+# Redis, workers and the HTTP service on one machine. docs/how-to/docker.md explains the two secrets in .env.
 #   docker compose up --detach --scale worker=4
 
 x-splitroute: &splitroute

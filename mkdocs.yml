@@ -46,7 +46,6 @@ nav:
       - how-to/compare.md
       - how-to/fleets.md
       - how-to/working-day.md
-      - how-to/depots.md
       - how-to/roads.md
   - Connecting programs:
       - how-to/instance.md
@@ -58,7 +57,6 @@ nav:
       - how-to/deploy.md
       - how-to/docker.md
       - how-to/kubernetes.md
-      - how-to/schedule.md
       - how-to/monitoring.md
       - how-to/sizing.md
       - how-to/failover.md
