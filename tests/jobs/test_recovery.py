@@ -2,6 +2,9 @@
 
 import time
 
+import msgpack
+
+from splitroute.core.jobs.record import Stage
 from tests.jobs.acting import (
     OUTPUT,
     QUICK,
@@ -68,6 +71,24 @@ def test_a_renewed_lease_outlasts_its_first_term(open_store):
     _, renewer = open_store(lease_seconds=60)
     assert renewer.renew(ticket) == "go_on"
     assert sweep_for(work, 0.4) == []
+
+
+def test_a_silent_timed_search_is_not_awaited_for_a_whole_lease_once_another_has_ended(open_store, raw):
+    def term_of(ticket):
+        lease = msgpack.unpackb(raw.hget(f"splitroute:job:{job_id}:leases", f"search:{ticket.position}"))
+        return round((lease["expires"] - lease["since"]) / 1000)
+
+    jobs, work = open_store(lease_seconds=4000)
+    job_id = jobs.submit(submission()).id
+    run_until_search(work, job_id, searches=5)
+    first, second, silent, living, counting = (claim(work, job_id, "search", index) for index in range(5))
+    for ticket in silent, living:
+        work.renew(ticket, [Stage.SEARCH])
+    work.renew(counting)
+    for ticket in first, second:
+        work.complete(ticket, OUTPUT)
+    work.renew(living, [Stage.SEARCH])
+    assert [term_of(ticket) for ticket in (silent, living, counting)] == [1, 4, 4]
 
 
 def test_the_first_sweep_after_an_outage_lets_the_living_renew(open_store):

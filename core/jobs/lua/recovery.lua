@@ -40,12 +40,6 @@ local function take_back(job, lease, cause)
   resend(job, lease.index)
 end
 
-local function leases_of(job)
-  local leases = redis.call('HVALS', key('job', job.id, 'leases'))
-  for index, packed in ipairs(leases) do leases[index] = cmsgpack.unpack(packed) end
-  return leases
-end
-
 -- Jobs of a newer format are left to the workers that can read them.
 local function readable_jobs(ids)
   local jobs = {}

@@ -15,6 +15,12 @@ local function read_lease(job, task)
   return packed and cmsgpack.unpack(packed)
 end
 
+local function leases_of(job)
+  local leases = redis.call('HVALS', key('job', job.id, 'leases'))
+  for index, packed in ipairs(leases) do leases[index] = cmsgpack.unpack(packed) end
+  return leases
+end
+
 local function write_lease(job, lease)
   local task = task_name(lease.stage, lease.index)
   redis.call('HSET', key('job', job.id, 'leases'), task, cmsgpack.pack(lease))
@@ -142,7 +148,7 @@ end
 function commands.renew(args)
   local job, lease = held(args)
   if not job then return 'lost' end
-  lease.expires = now + settings.lease
+  lease.expires, lease.timed = now + settings.lease, args.queues and true
   write_lease(job, lease)
   -- A search that is sent again takes up the time that the job has left by then.
   if args.queues and lease.time_limit ~= job.time_limit then return 'give_way' end
@@ -162,12 +168,25 @@ function commands.better_plan(args)
   return job and job.cost and beats(rank_of(job), args.rank) and redis.call('GET', key('job', job.id, 'plan'))
 end
 
+-- A job's timed searches end together, so one that has long been silent by then would only hold the job up.
+-- One that lives gets its whole lease back by renewing it.
+local function shorten_timed_leases(job)
+  for _, lease in ipairs(leases_of(job)) do
+    if lease.timed then
+      local soon = math.max(lease.expires - 0.75 * settings.lease, now + 2 * settings.renewal)
+      lease.expires, lease.timed = math.min(lease.expires, soon), nil -- once for each renewal
+      write_lease(job, lease)
+    end
+  end
+end
+
 -- With a chord to send, the lease lasts until `release`, which covers a worker that dies in between.
 function commands.complete(args)
   local job, lease = held(args)
   if not job then return 0 end
   if job.stage ~= args.stage then return 1 end -- a repeat, after its answer was lost
   if args.fan_out == 0 then remove_lease(job, lease) end
+  if args.stage == 'search' then shorten_timed_leases(job) end
   if args.plan then keep_plan(job, args.plan, args.stage == 'finish') end
   for position, request in ipairs(args.requests) do
     redis.call('HSET', key('job', job.id, 'work'), 'request:' .. (position - 1), request)
