@@ -9,6 +9,7 @@ from ..core.model import Instance, Options, Plan
 
 MAX_KEY_LENGTH = 1000
 MAX_PAGE_LENGTH = 1000
+LONGEST_OUTAGE_SECONDS = 120.0  # that a wait for a job sits out
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ..figures import counted
 from . import options as flag
 from .interrupts import deferred_interruption
-from .terminal import counted, plain, say, warn
+from .terminal import plain, say, warn
 
 if TYPE_CHECKING:
     from ...core.model import Options

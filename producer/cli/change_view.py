@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 
 from ...core.formats.views.changes import VehicleChange
 from ...core.formats.views.wording import listed
+from ..figures import counted
 from . import tables
-from .terminal import counted, plain
+from .terminal import plain
 
 _MOST_NAMED = 30
 

@@ -6,9 +6,10 @@ from collections.abc import Callable, Iterator
 from ...core.formats.views.derived import VehicleKey
 from ...core.formats.views.wording import Labeller, cost_parts, duration, vehicle_labels
 from ...core.model import Instance
+from ..figures import amount, counted, number
 from ..report.comparison import Comparison, Side
 from . import tables
-from .terminal import amount, counted, number, plain
+from .terminal import plain
 
 
 def comparison_lines(instance: Instance, comparison: Comparison, most_rows: int | None) -> Iterator[str]:

@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime
 
 from ...core.jobs.record import JobStatus
+from ..figures import amount, number
 from . import tables
-from .terminal import amount, number, plain
+from .terminal import plain
 
 
 def headline(status: JobStatus) -> str:

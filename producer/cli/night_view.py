@@ -13,6 +13,7 @@ from rich.progress import (
 )
 
 from ...core.formats.night import Night
+from ..figures import amount, counted, number
 from ..night.folder import OutputFolder
 from ..night.outcome import Outcome, State
 from ..night.summary import depot_plans, own_orders
@@ -21,7 +22,7 @@ from .change_view import change_section, reprint_lines
 from .exits import Status
 from .plan_view import cost_lines
 from .progress import error_console
-from .terminal import amount, counted, number, plain, say, warn
+from .terminal import plain, say, warn
 
 _COLUMNS = ("Depot", "Orders", "Cost", "Vehicles", "Split", "Unserved", "Status")
 _WORST_FIRST = {

@@ -8,9 +8,10 @@ from ...core.formats.views.itinerary import Itinerary, Visit, itineraries
 from ...core.formats.views.shares import DepotPlan
 from ...core.formats.views.wording import clock, cost_parts, duration, percent, period, vehicle_labels
 from ...core.model import Costs, Instance, Plan, TakenBreak
+from ..figures import amount, counted, number
 from . import tables
 from .change_view import change_section, reprint_lines
-from .terminal import amount, counted, number, plain
+from .terminal import plain
 
 _ENDINGS = {
     "optimal": "proved optimal",

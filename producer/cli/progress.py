@@ -10,12 +10,13 @@ from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn
 
 from ...core.jobs.errors import UnavailableError
 from ...core.jobs.record import JobState, JobStatus, Stage
+from ..backend import LONGEST_OUTAGE_SECONDS
 from ..client import Job, lacking_worker
+from ..figures import amount, number
 from .connection import Cluster
-from .terminal import amount, number, plain, say
+from .terminal import plain, say
 
 _POLL_SECONDS = 0.1
-_LONGEST_OUTAGE_SECONDS = 120
 _SHORTEST_PAUSE_IN_A_LOG = 2.0
 _ACTIVITIES = {
     Stage.ALLOCATE: "Allocating orders",
@@ -45,7 +46,7 @@ def follow(cluster: Cluster, job: Job, should_stop: Callable[[], bool] = lambda:
             try:
                 status, answered = job.status(wait=_POLL_SECONDS), time.monotonic()
             except UnavailableError:
-                if time.monotonic() - answered > _LONGEST_OUTAGE_SECONDS:
+                if time.monotonic() - answered > LONGEST_OUTAGE_SECONDS:
                     raise
                 time.sleep(_POLL_SECONDS)
     return status

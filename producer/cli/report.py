@@ -5,9 +5,10 @@ from typing import Annotated
 
 import typer
 
+from ..figures import amount
 from . import options as flag
 from .exits import Status
-from .terminal import amount, say, warn
+from .terminal import say, warn
 from .verify import mismatch_hint, read_instance_and_plan
 
 

@@ -41,18 +41,3 @@ def warn(warnings: Iterable[str]) -> None:
 def print_json(model: "BaseModel", *, exclude_none: bool = False) -> None:
     """In ASCII, which means the same under every locale and steers no terminal."""
     print(json.dumps(model.model_dump(mode="json", exclude_none=exclude_none), indent=2), flush=True)
-
-
-def number(value: float, decimals: int = 2) -> str:
-    """A number for people to read, with no trailing zeros."""
-    text = f"{value:,.{decimals}f}"
-    return text.rstrip("0").rstrip(".") if decimals else text
-
-
-def amount(quantity: float) -> str:
-    """A quantity with every decimal, and no thousands separator, since commas separate the stops."""
-    return number(quantity, 6).replace(",", "")
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -7,10 +7,11 @@ from typing import Annotated
 
 import typer
 
+from ..figures import counted
 from . import options as flag
 from .interrupts import Interrupted
 from .serve import Host, Port
-from .terminal import counted, say, warn
+from .terminal import say, warn
 
 _TEND_EVERY_SECONDS = 0.2
 

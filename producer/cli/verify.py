@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING, get_args
 
 import typer
 
+from ..figures import amount, counted, number
 from . import options as flag
 from .exits import Status
-from .terminal import amount, counted, number, plain, say, warn
+from .terminal import plain, say, warn
 
 if TYPE_CHECKING:
     from ...core.model import Instance, Plan

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ...core.formats.night import Night
+from ...core.formats.views.wording import listed
 from ...core.model import Fault, InputError, Instance, parse_instance, warnings_for
 from ...core.model.parsing import quoted
 from .grouping import groups_of
@@ -27,8 +28,7 @@ def join(night: Night, outcomes: Sequence[Outcome], ties: Iterable[tuple[str, st
         by_name = {outcome.name: outcome for outcome in outcomes}
         groups = [group for group in groups_of(_regions(night, outcomes), ties) if len(group) > 1]
         for group in groups:
-            names = ", ".join(quoted(region.name) for region in group[:_MOST_NAMED])
-            names += f" and {len(group) - _MOST_NAMED:,} more" if len(group) > _MOST_NAMED else ""
+            names = listed([region.name for region in group], _MOST_NAMED, quoted)
             try:
                 instance = _merged(group)
             except InputError as error:

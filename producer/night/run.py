@@ -17,6 +17,7 @@ from ...core.jobs.errors import (
 from ...core.jobs.record import JobState, JobStatus, Stage
 from ...core.jobs.settings import Settings
 from ...core.model import InputError, Instance, Options, SplitrouteError
+from ..backend import LONGEST_OUTAGE_SECONDS
 from ..client import Client, Job
 from .deadline import Deadline
 from .jobs import GONE, failure_of, job_options, notes_on
@@ -29,7 +30,6 @@ _QUEUED_TO_ASK_ABOUT = 4
 _FULL_QUEUE_SECONDS = 2.0
 _WORKER_START_SECONDS = 3.0
 _LONGEST_WITHOUT_WORKER_SECONDS = 20.0
-_LONGEST_OUTAGE_SECONDS = 120.0
 
 
 @dataclass(eq=False)
@@ -98,7 +98,7 @@ class NightRun:
                 self._sharing.follow_workers(self._sent, self._unsent)
                 self._lanes = self._sharing.lanes
         except UnavailableError as error:
-            if time.monotonic() - self._answered > _LONGEST_OUTAGE_SECONDS:
+            if time.monotonic() - self._answered > LONGEST_OUTAGE_SECONDS:
                 raise
             self.hindrance = str(error)
         else:

@@ -11,6 +11,7 @@ from ...core.formats.views.derived import distance_unit
 from ...core.formats.views.shares import DepotPlan
 from ...core.formats.views.wording import clock, cost_parts, duration, percent, period, stated_windows
 from ...core.model import Instance, Plan
+from ..figures import number
 from .colours import palette_css, vehicle_colours
 from .links import navigation_link, phone_link
 from .sources import MapSources, Tiles
@@ -109,17 +110,15 @@ def environment() -> "Environment":
         lstrip_blocks=True,
         auto_reload=False,
     )
-    templates.filters.update(clock=clock, duration=duration, period=_period, number=_number, percent=percent)
-    templates.globals.update(cost_parts=cost_parts)
+    templates.filters.update(clock=clock, duration=duration, period=_period, percent=percent)
+    templates.filters.update(number=lambda value, decimals=6: number(value, decimals))
     templates.globals.update(
-        navigation_link=navigation_link, phone_link=phone_link, windows_of=stated_windows
+        cost_parts=cost_parts,
+        navigation_link=navigation_link,
+        phone_link=phone_link,
+        windows_of=stated_windows,
     )
     return templates
-
-
-def _number(value: float, decimals: int = 6) -> str:
-    text = f"{value:,.{decimals}f}"
-    return text.rstrip("0").rstrip(".") if decimals else text
 
 
 def _period(span: tuple[float, float]) -> str:

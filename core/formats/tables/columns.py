@@ -12,9 +12,7 @@ from .headers.measures import measure_of
 from .headers.names import named, squeezed
 from .headers.phrases import Meaning, meanings
 from .headers.typos import corrected
-from .headers.words import TIME, Unit, terms, words
-
-__all__ = ["Column", "Columns", "words"]
+from .headers.words import TIME, Unit, terms
 
 INFO, IGNORE = "info", "ignore"
 _NEEDED = {"id", "demand", "capacity", *AXES, *POINTS}
