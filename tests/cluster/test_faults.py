@@ -125,3 +125,27 @@ def test_searches_that_share_a_plan_by_regions_outlive_one_of_them(rig, redis_ur
     job.set_time_limit(4)
     plan = right_plan(job)
     assert (plan.status, plan.cost < plan.stats.first_plan_cost) == ("complete", True)
+
+
+def test_searches_that_went_on_alone_through_an_outage_meet_again(tmp_path):
+    def under_way():
+        with redis.from_url(server.url) as raw:
+            content = raw.hget(f"splitroute:job:{job.id}:work", "round:content")
+        return Round.unpacked(content)[:3] if content else (-1, 0, [])
+
+    def meet_after(number):
+        return (now := under_way())[0] > number and now[2] == [0, 1]
+
+    server = EmbeddedServer(tmp_path, durable=True)
+    with server, Rig(server.url, tmp_path) as rig:
+        rig.start_worker(2, command=REAL_WORKER)
+        job = rig.client.submit(made_up(1000), time_limit=30, searches=2)
+        wait_until(lambda: meet_after(0))
+        server.kill()
+        wait_until(lambda: "cannot be reached" in rig.logs())
+        server.start()
+        last_stored, *_ = under_way()
+        wait_until(lambda: meet_after(last_stored))
+        job.set_time_limit(4)
+        plan = right_plan(job)
+        assert (plan.status, plan.cost <= plan.stats.first_plan_cost) == ("complete", True)
