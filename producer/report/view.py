@@ -11,7 +11,7 @@ from ...core.formats.views.changes import VehicleChange
 from ...core.formats.views.derived import VehicleKey
 from ...core.formats.views.itinerary import Itinerary, Visit, itineraries
 from ...core.formats.views.shares import DepotPlan
-from ...core.formats.views.wording import Labeller, vehicle_labels
+from ...core.formats.views.wording import Labeller
 from ...core.model import Customer, Depot, Instance, Plan, Route, Stop, Unserved, Vehicle
 
 
@@ -149,8 +149,8 @@ def view_of(shown: DepotPlan, colours: Mapping[VehicleKey, int]) -> PlanView:
     for customer, shortfall in derived.shortfalls(plan).items():
         orders[customer].shortfall = shortfall
 
-    label = _labels(shown)
-    changes = {change.vehicle: change for change in shown.changes(label)}
+    label = shown.labels()
+    changes = {change.vehicle: change for change in shown.changes()}
     drivers: dict[VehicleKey, Driver] = {}
     for trip in _trips(shown, label, colours):
         _add_calls(trip, orders)
@@ -167,13 +167,6 @@ def view_of(shown: DepotPlan, colours: Mapping[VehicleKey, int]) -> PlanView:
         visited = {call.order for trip in view.trips for call in trip.calls}
         view.orders = [order for order in view.orders if order in visited or order.shortfall]
     return view
-
-
-def _labels(shown: DepotPlan) -> Labeller:
-    """A joint job puts the depot in front of an id that several use, which its own page can do without."""
-    label = vehicle_labels(shown.instance, mark="")
-    prefix = "" if shown.depot_id is None else f"{shown.depot_id}:"
-    return lambda vehicle: label(vehicle).removeprefix(prefix)
 
 
 def _trips(shown: DepotPlan, label: Labeller, colours: Mapping[VehicleKey, int]) -> Iterator[TripView]:

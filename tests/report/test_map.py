@@ -17,18 +17,18 @@ def test_a_split_customer_is_a_pie_of_its_trucks_colours_and_shares(show):
     assert arcs == pytest.approx([0.6, 0.4], abs=0.01)
 
     page.locator(".place.split").click()
-    assert page.locator("#story").inner_text().strip() == "A: 10 ordered\ntruck 1: 6\ntruck 2: 4"
+    assert page.locator("#story").inner_text().strip() == "A: 10 ordered\ntruck #1: 6\ntruck #2: 4"
 
 
 def test_choosing_a_route_highlights_it_and_numbers_its_stops(show):
     page = show(samples.corner())
-    page.locator("#routes").get_by_role("button", name="truck 2").press("Enter")
+    page.locator("#routes").get_by_role("button", name="truck #2").press("Enter")
     assert style(page.locator(".route"), "strokeOpacity") == ["0.14", "1"]
     assert sorted(page.locator("#labels text").all_text_contents()) == ["1. A (6 + 4)", "2. C"]
 
     page.locator("#place-1").click()
     assert style(page.locator(".route"), "strokeOpacity") == ["1", "0.14"]
-    expect(page.locator("#routes .chosen")).to_contain_text("truck 1")
+    expect(page.locator("#routes .chosen")).to_contain_text("truck #1")
 
     page.keyboard.press("Escape")
     assert page.locator(".chosen").count() == 0
@@ -90,7 +90,7 @@ def test_a_vehicle_keeps_its_colour_over_its_trips(show):
 
 def test_arrows_point_the_way_that_the_truck_drives(show):
     page = show(samples.corner())
-    page.locator("#routes").get_by_role("button", name="truck 1").click()
+    page.locator("#routes").get_by_role("button", name="truck #1").click()
     expect(page.locator("#arrows path")).to_have_count(1)
     headings = set()
     for head in page.locator("#arrows path").get_attribute("d").strip("MZ").split("ZM"):
@@ -111,7 +111,7 @@ def test_the_keyboard_finds_an_order_by_its_address_and_steps_through_a_vehicles
     find.fill("van #1")
     for trip in 1, 2, 1:
         find.press("Enter")
-        expect(page.locator("#routes [aria-pressed=true]")).to_have_text(f"van 1, trip {trip}")
+        expect(page.locator("#routes [aria-pressed=true]")).to_have_text(f"van #1, trip {trip}")
     find.fill("lorry")
     find.press("Enter")
     expect(page.locator("#story")).to_have_text("Nothing on the map is called “lorry”.")
@@ -119,7 +119,7 @@ def test_the_keyboard_finds_an_order_by_its_address_and_steps_through_a_vehicles
 
 def test_closing_a_trips_stops_by_keyboard_returns_to_its_row(show):
     page = show(samples.town())
-    row = page.locator("#routes").get_by_role("button", name="van 2")
+    row = page.locator("#routes").get_by_role("button", name="van #2")
     for key in "Enter", "Escape":
         row.press("Enter")
         page.get_by_label("Show all routes").press(key)

@@ -6,6 +6,7 @@ from itertools import combinations
 
 from playwright.sync_api import expect
 
+from splitroute.core.model import StageReport
 from splitroute.producer.report import render_report
 from tests.report import samples
 from tests.report.conftest import rows
@@ -14,8 +15,8 @@ from tests.report.conftest import rows
 def test_totals_routes_splits_and_shortfalls_are_those_of_the_plan(show):
     page = show(samples.corner())
     assert page.locator(".tiles dd:not(.note)").all_inner_texts() == ["24", "24", "2", "100%", "16", "1"]
-    assert rows(page, "#routes") == ["truck 1 2 12.0 8 100%", "truck 2 2 12.0 8 100%"]
-    assert rows(page, "#splits") == ["A 10 truck 1: 6 truck 2: 4"]
+    assert rows(page, "#routes") == ["truck #1 2 12.0 8 100%", "truck #2 2 12.0 8 100%"]
+    assert rows(page, "#splits") == ["A 10 truck #1: 6 truck #2: 4"]
     assert rows(page, "#shortfalls") == ["C 4 8 the fleet is too small"]
     assert rows(page, "#sheet-2") == ["1 A 4 of 10", "2 C 4 of 8", "Return to D"]
     assert page.locator("#schedule").count() == 0
@@ -41,9 +42,20 @@ def test_a_day_of_two_trips_shows_its_times_its_loads_and_its_open_end(show):
 def test_without_coordinates_there_are_tables_and_no_map(show):
     page = show(samples.matrix_only())
     assert page.locator("#map").count() == 0
-    page.get_by_role("button", name="truck 1").click()
+    page.get_by_role("button", name="truck #1").click()
     assert rows(page, "#details") == ["Drive past A", "1 B 0.25", "Return to D"]
-    assert rows(page, "#routes") == ["truck 1 1 4.0 0.25 25%"]
+    assert rows(page, "#routes") == ["truck #1 1 4.0 0.25 25%"]
+
+
+def test_the_footer_tells_how_the_search_ended_and_spares_the_solvers_terms(show):
+    instance, plan = samples.corner()
+    stages = {
+        "allocation": StageReport(ended="heuristic", note="the MILP is too large for the budget"),
+        "search": StageReport(ended="time_limit"),
+    }
+    stats = plan.stats.model_copy(update={"stages": stages, "seconds": None})
+    page = show((instance, plan.model_copy(update={"stats": stats})))
+    expect(page.locator("footer")).to_have_text("Search: ended by time.")
 
 
 def test_a_plan_without_routes_says_so(show):
@@ -63,7 +75,7 @@ def test_names_stay_text_wherever_they_appear(show):
     assert rows(page, "#details")[:2] == [f"1 {b} 2", f"2 {a} 6 of 10"]
     assert rows(page, "#shortfalls") == [f"{c} 4 8 <s>why"]
     assert page.title() == "</title><u> · splitroute"
-    assert page.locator("#routes button").first.inner_text() == "<i>&amp; 1"
+    assert page.locator("#routes button").first.inner_text() == "<i>&amp; #1"
     assert page.locator("img, u, s, main i").count() == 0
     assert page.locator("script").count() == 1
 
@@ -100,7 +112,7 @@ def test_each_driver_gets_a_page_and_one_sheet_can_be_printed_alone(show):
     assert [pages_after("#sheet-2"), pages_after("#sheets"), pages_after("")] == [1, 3, 4]
     page.locator('[data-print="#sheet-2"]').click()
     page.emulate_media(media="print")
-    assert page.locator(".sheet:visible h3 .name").all_inner_texts() == ["truck 2"]
+    assert page.locator(".sheet:visible h3 .name").all_inner_texts() == ["truck #2"]
 
 
 def test_on_paper_the_numbers_of_stops_that_lie_close_together_do_not_cover_each_other(show):

@@ -88,7 +88,7 @@ def test_without_the_tile_server_the_saved_report_still_works(show_on_tiles, map
     map_server.server_close()
     page = show_on_tiles(samples.town())
     settle(page)
-    page.locator("#routes").get_by_role("button", name="van 2").click()
+    page.locator("#routes").get_by_role("button", name="van #2").click()
     assert page.locator("#labels text").all_text_contents() == ["1. C"]
     assert page.locator(SHOWN).count() == 0
 

@@ -86,11 +86,11 @@ def test_a_sheet_with_every_column_fits_a_phone(show):
 
 def test_only_the_changed_sheets_are_printed_again(show):
     page = show(samples.replanned())
-    assert rows(page, "#changes")[2] == "truck 4 take back withdrawn; loses E (5) to truck 5"
+    assert rows(page, "#changes")[2] == "truck #4 take back withdrawn; loses E (5) to truck #5"
     page.evaluate("() => { window.print = () => {} }")
     page.get_by_role("button", name="Print 3 changed sheets").click()
     page.emulate_media(media="print")
-    assert page.locator(".sheet:visible h3 .name").all_inner_texts() == ["truck 2", "truck 3", "truck 5"]
+    assert page.locator(".sheet:visible h3 .name").all_inner_texts() == ["truck #2", "truck #3", "truck #5"]
     assert len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) == 3
 
 

@@ -36,13 +36,17 @@ class DepotPlan(NamedTuple):
         """Those whose plan it is."""
         return [depot for depot in self.instance.all_depots if self.depot_id in (None, depot.id)]
 
-    def changes(self, label: Labeller | None = None) -> list[VehicleChange]:
+    def labels(self) -> Labeller:
+        """A joint job puts the depot in front of an id that several use, which its own can do without."""
+        label = vehicle_labels(self.instance)
+        prefix = "" if self.depot_id is None else f"{self.depot_id}:"
+        return lambda vehicle: label(vehicle).removeprefix(prefix)
+
+    def changes(self) -> list[VehicleChange]:
         """Of its own vehicles, since the earlier plan. Empty for a plan that started from none."""
         if not (self.is_replan or earlier_routes(self.instance)):
             return []
-        changes = replanned(
-            self.instance, self.joint_plan or self.plan, label or vehicle_labels(self.instance)
-        )
+        changes = replanned(self.instance, self.joint_plan or self.plan, self.labels())
         if self.depot_id is None:
             return changes
         # A type that has left the fleet is known from its earlier routes alone.

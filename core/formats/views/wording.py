@@ -62,10 +62,10 @@ def listed(items: Sequence[_Item], most: int, name: Callable[[_Item], str] = str
     return ", ".join(map(name, items[:most])) + more
 
 
-def vehicle_labels(instance: Instance, mark: str = "#") -> Labeller:
+def vehicle_labels(instance: Instance) -> Labeller:
     """Such as `truck #3`, as --lock takes it. The only vehicle of its type goes by the id alone."""
     single = {(vehicle.id, 1) for vehicle in instance.vehicles if vehicle.count == 1}
-    return lambda vehicle: vehicle[0] if vehicle in single else f"{vehicle[0]} {mark}{vehicle[1]}"
+    return lambda vehicle: vehicle[0] if vehicle in single else f"{vehicle[0]} #{vehicle[1]}"
 
 
 def cost_parts(*costs: Costs | None) -> dict[str, float]:

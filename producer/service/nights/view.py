@@ -9,7 +9,7 @@ from pydantic import BaseModel, Field
 
 from ....core.formats.views.derived import VehicleKey, days, distance_unit
 from ....core.formats.views.shares import DepotPlan
-from ....core.formats.views.wording import periods, stated_windows, vehicle_labels
+from ....core.formats.views.wording import periods, stated_windows
 from ....core.model import Plan, Route, Unserved
 from ...night.changes import Changes
 from ...night.draft import Draft, JobDraft
@@ -154,7 +154,7 @@ def _describe(
     printed: DepotPlan,
     colours: dict[VehicleKey, int],
 ) -> None:
-    label, driven = vehicle_labels(job.instance), days(plan.routes)
+    label, driven = printed.labels(), days(plan.routes)
     capacities = {vehicle.id: vehicle.capacity for vehicle in job.instance.vehicles}
     view.vehicles = [
         VehicleView(
