@@ -1,10 +1,14 @@
 """Changing a planned night, and planning it again."""
 
 import re
+from types import SimpleNamespace
 
 import pytest
 
 from splitroute.core.formats.exports.workbook_writer import Sheet, workbook_bytes
+from splitroute.core.formats.tables import sources
+from splitroute.producer.service.nights.next_upload import next_upload
+from splitroute.producer.service.nights.upload import Upload
 from tests.report.map_server import metres
 from tests.service.nights import (
     ORDERS,
@@ -139,6 +143,10 @@ def test_in_a_joint_night_an_order_moves_to_another_depots_truck(working, replan
     second = replan(night, changes={"moves": [{"order": "C", "to": (west := carrier(night, "A"))}]})
     assert (west["depot"], carrier(night, "C")["depot"]) == ("West", "East")
     assert carrier(second, "C") == west
+    for depot in second["depots"]:
+        report = working.http.get(f"/v1/batches/{second['id']}/{depot['report']}").text
+        on_sheets = re.findall('<h3><span class="name">(.*?)<', report)
+        assert on_sheets == [it["label"] for it in depot["vehicles"] if it["trips"]], "one name for each"
 
 
 def test_late_orders_replace_their_namesakes_whatever_their_file_looks_like(night, replan):
@@ -164,6 +172,17 @@ def test_a_new_table_replaces_its_own_kind_alone(night, replan):
     fourth = replan(third, files={"orders.csv": ORDERS.replace("Elm", "Ash")})
     assert loads(fourth)["bike"] == {"S"}
     assert warnings_of(fourth) == ["orders of the earlier plan that the new tables lack: 'L'"]
+
+
+@pytest.mark.parametrize(("late", "read"), [([], []), ([("late.csv", ORDERS.encode())], ["orders"] * 2)])
+def test_replacing_a_table_reads_only_those_whose_amendments_may_last(monkeypatch, late, read):
+    kinds, sheet_in = [], sources.sheet_in
+    monkeypatch.setattr(sources, "sheet_in", lambda *given: kinds.append(given[2]) or sheet_in(*given))
+    files = {name: text.encode() for name, text in TABLES.items()}
+    given = {"files": {"vehicles.csv": files["vehicles.csv"]}, "late_orders": {}}
+    form = SimpleNamespace(files=given.get, data=lambda _: None, columns=lambda: None, edits=list)
+    upload = next_upload(Upload(files=files, options={}, late_orders=late), form, {})
+    assert (kinds, upload.late_orders) == (read, late)
 
 
 def test_a_workbook_and_single_tables_replace_each_other_and_late_orders_last(working, replan):

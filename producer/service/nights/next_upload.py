@@ -1,6 +1,6 @@
 """The input of a re-plan: the earlier night's, with whatever the form gives anew."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from contextlib import suppress
 from pathlib import Path
 
@@ -11,7 +11,7 @@ from ....core.formats.tables.sources import TABLE_SUFFIXES, matrix_files, table_
 from ....core.model import Fault, InputError
 from ....core.model.wording import quoted
 from .forms import Files, Form, NightOptions, parsed
-from .upload import Upload, UploadReader
+from .upload import Upload, tables_of
 
 
 def next_upload(earlier: Upload, form: Form, caps: Mapping[str, int]) -> Upload:
@@ -22,8 +22,8 @@ def next_upload(earlier: Upload, form: Form, caps: Mapping[str, int]) -> Upload:
     upload.columns = earlier.columns if columns is None else columns
     if files := form.files("files"):
         upload = _with_files(upload, files)
-        before, after = _cells_of(earlier), _cells_of(upload)
-        same = {kind for kind in after if after[kind] == before.get(kind)}
+        amended = {edit.table for edit in earlier.edits} | ({"orders"} if earlier.late_orders else set())
+        same = _unchanged(amended, earlier, upload) if amended else set()
         upload.edits = [edit for edit in earlier.edits if edit.table in same]
         upload.late_orders = earlier.late_orders if "orders" in same else []
     upload.edits = [*upload.edits, *form.edits()]
@@ -36,10 +36,10 @@ def _with_files(upload: Upload, files: Files) -> Upload:
     roads, old_roads = (_matrix_names(it, upload) for it in (files, upload.files))
     kept = {} if roads else {name: upload.files[name] for name in old_roads}
     whole = upload.model_copy(update={"files": kept | files, "replacements": {}})
-    if _cells_of(whole) or not any(Path(name).suffix.lower() in TABLE_SUFFIXES for name in files):
+    if _has_tables(whole) or not any(Path(name).suffix.lower() in TABLE_SUFFIXES for name in files):
         return whole
     named = {kind: file.name for kind, file in table_files([*map(Path, files)], upload.mapping).items()}
-    if len(named) == len(KINDS) or not _cells_of(upload):  # bad tables, or instance files in .txt
+    if len(named) == len(KINDS) or not _has_tables(upload):  # bad tables, or instance files in .txt
         return whole
     if unnamed := [name for name in files if name not in (*named.values(), *roads)]:
         cause = (
@@ -61,15 +61,17 @@ def _matrix_names(files: Files, upload: Upload) -> list[str]:
     return [file.name for file in matrix_files(paths, upload.mapping).values()]
 
 
-def _cells_of(upload: Upload) -> dict[str, dict[tuple[int, int], str]]:
-    """Each table as its file has it. Empty if the three are not all there."""
-    reader = UploadReader(upload.model_copy(update={"edits": [], "late_orders": []}))
-    with suppress(InputError):  # reading it for the plan tells of that
-        reader.read()
-    with suppress(InputError):
-        tables = reader.tables.tables if reader.tables else {}
-        return {kind: _filled(read()) for kind, read in tables.items()}
-    return {}
+def _has_tables(upload: Upload) -> bool:
+    with tables_of(upload) as tables:
+        return bool(tables)
+
+
+def _unchanged(kinds: Set[str], earlier: Upload, upload: Upload) -> set[str]:
+    # A table that cannot be read is told of when it is read for the plan.
+    with tables_of(earlier) as before, tables_of(upload) as after, suppress(InputError):
+        both = kinds & before.keys() & after.keys()
+        return {kind for kind in both if _filled(before[kind]()) == _filled(after[kind]())}
+    return set()
 
 
 def _filled(sheet: Sheet) -> dict[tuple[int, int], str]:

@@ -1,8 +1,8 @@
 """A night's uploaded input, read as `splitroute batch` reads a folder."""
 
 import os
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
@@ -14,6 +14,7 @@ from pydantic import BaseModel
 from ....core.formats.files import naming
 from ....core.formats.night import Night, read_revised_night
 from ....core.formats.tables.cells import as_shown
+from ....core.formats.tables.folder import choose, files_at
 from ....core.formats.tables.headers.header import header_likeness
 from ....core.formats.tables.headers.mapping import ColumnMapping, parse_mapping
 from ....core.formats.tables.sheet import Sheet
@@ -79,9 +80,7 @@ class UploadReader:
 
     def _edited(self, found: Sources, prefix: str) -> Sources:
         if self.tables is None:
-            found = found._replace(
-                tables=found.tables | {it: partial(self._replacement, it) for it in self._upload.replacements}
-            )
+            found = found._replace(tables=found.tables | _replacements(self._upload))
 
             @cache
             def sheet(name: str, is_matrix: bool) -> Sheet:
@@ -98,11 +97,24 @@ class UploadReader:
             )
         return self.tables
 
-    def _replacement(self, kind: str) -> Sheet:
-        upload = self._upload
+
+@contextmanager
+def tables_of(upload: Upload) -> Iterator[dict[str, Callable[[], Sheet]]]:
+    """What reads each table as its file has it, within the block. Empty if the three are not all there."""
+    with _as_folder(upload.files) as folder:
+        found = None
+        with suppress(InputError):  # reading it for the plan tells of that
+            _, found = choose(files_at(folder, None), upload.options.encoding, upload.mapping)
+        yield found.tables | _replacements(upload) if found else {}
+
+
+def _replacements(upload: Upload) -> dict[str, Callable[[], Sheet]]:
+    def read(kind: str) -> Sheet:
         name, content = upload.replacements[kind]
         with naming(name):
             return sheet_in(content, name, kind, upload.options.encoding, header_likeness(upload.mapping))
+
+    return {kind: partial(read, kind) for kind in upload.replacements}
 
 
 def located(*errors: InputError) -> InputError:
