@@ -5,6 +5,7 @@ from ....core.model.parsing import quoted
 from ...night.summary import depot_plans, depot_report, night_files
 from ...redis_backend import RedisBackend
 from ...report.pages import render_map
+from ..controls import for_pages
 from .record import StoredNight
 
 # The night's page links to it by this name, from beside it.
@@ -16,11 +17,17 @@ def night_file(backend: RedisBackend, batch_id: str, name: str) -> bytes | str:
     return night_files(stored.record.night(), stored.for_sheets(), WORKBOOK)[name]()
 
 
+def night_page(backend: RedisBackend, batch_id: str) -> bytes | str:
+    stored = _planned(backend, batch_id)
+    return night_files(*for_pages(stored.record.night(), stored.for_sheets()), WORKBOOK)["index.html"]()
+
+
 def depot_page(backend: RedisBackend, batch_id: str, stem: str) -> str:
     stored = _planned(backend, batch_id)
-    for outcome, shown in depot_plans(stored.for_sheets()).items():
+    night, outcomes = for_pages(stored.record.night(), stored.for_sheets())
+    for outcome, shown in depot_plans(outcomes).items():
         if outcome.stem == stem:
-            return depot_report(stored.record.night(), outcome, shown)
+            return depot_report(night, outcome, shown)
     raise JobNotFoundError(f"batch {batch_id} has no plan for a depot {quoted(stem)}")
 
 

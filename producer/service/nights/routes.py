@@ -106,7 +106,7 @@ async def get_workbook(request: Request, batch_id: JobId) -> Response:
 @router.get("/batches/{batch_id}/report", **described(HTML, *_OF_RESULTS))
 async def get_night_report(request: Request, batch_id: JobId) -> Response:
     """The page of the whole night, which links to each depot's."""
-    return Response(await _made(request, results.night_file, batch_id, "index.html"), media_type=HTML)
+    return Response(await _made(request, results.night_page, batch_id), media_type=HTML)
 
 
 @router.get("/batches/{batch_id}/reports/{depot}.html", **described(HTML, *_OF_RESULTS))

@@ -18,19 +18,14 @@ export function clock(minutes) {
 
 const NEEDS = { id: "the name or number", demand: "the quantity", capacity: "the capacity", coordinates: "each coordinate" };
 // The messages are the command line's, and name its flags where this page has controls.
+// page.py puts CONTROL_OF_FLAG in front of the scripts.
 const CONTROLS = [
   [/\nIf a column has another name, save these lines[^]*/, ""],
   [/row \d+: no column for (id|demand|capacity|coordinates)\b.*? among .*?(?=; addresses are|$)/, (_, need) => `choose below which column has ${NEEDS[need]}`],
   [/has no sheet of (\w+), which is named \w+/, "choose below which sheet has the $1"],
   [/^files: has no file of (\w+), such as .*/, "The $1 are missing: add their file, or say which one it is"],
   [/^files: holds no instance files, no tables.*/, "No tables of orders, vehicles and depots were found. Add them as Excel or CSV files, or say where each is"],
-  [/map it to a field, or to info, with --columns/, "choose what it is read as"],
-  [/name it under \[files\] with --columns/, "choose it under “Read from”"],
-  [/--fleet vehicles or --fleet types/, "“Each row of vehicles is”"],
-  [/--fleet vehicles confirms that, and --fleet types/, "before planning, “one vehicle” under “How to plan” confirms that, and “a type”"],
-  [/--joint lets depots share orders/, "plan with “Let depots share orders”"],
-  [/--joint\b/, "“Let depots share orders”"],
-  [/--encoding\b/, "“Text encoding”"],
+  ...Object.entries(CONTROL_OF_FLAG),
   [/^changes\.\w+\[\d+\]: /, ""],
   [/^(files|columns): /, ""],
 ];
