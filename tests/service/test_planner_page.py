@@ -69,6 +69,10 @@ def downloaded(page, folder):
     return sheets_of(content)
 
 
+def asks_before_leaving(page):
+    return page.evaluate("!dispatchEvent(new Event('beforeunload', {cancelable: true}))")
+
+
 def night_shown(page, service):
     expect(page.locator("#night-map[data-drawn]")).to_be_visible()
     return service.http.get(f"/v1/nights/{page.url.rpartition('=')[2]}").json()
@@ -94,6 +98,7 @@ def test_from_upload_to_workbook_with_a_column_remapped_and_a_row_mended(page, w
     row.get_by_label("Stückzahl").fill("3")
     page.keyboard.press("Enter")
     expect(page.locator("#verdict")).to_contain_text("Ready to plan")
+    assert asks_before_leaving(page)
     page.locator("#settings").get_by_label("Search time").select_option("3")
     button(page, "Plan the night").click()
 
@@ -140,12 +145,14 @@ def test_a_lock_a_move_and_late_orders_are_planned_with_by_keyboard(page, workin
     expect(page.get_by_role("group", name="truck #3")).to_contain_text("Locked by your move")
     choose(page, tmp_path, {"late.csv": "id,depot,x,y,demand\nL,North,-10,0,1\n"}, "#late-orders")
     expect(page.locator("#pending .chip")).to_have_count(3)
+    assert asks_before_leaving(page)
     press(button(page, "Plan again"))
 
     expect(page.locator("#changes")).to_contain_text("gets A (4)")
     expect(page.locator("#totals")).to_contain_text("against the earlier plan")
     again = loads(night_shown(page, working))
     assert (again[west], again["truck #3"], again[east]) == ({"C", "D"}, {"A"}, {"B", "E", "L"})
+    assert not asks_before_leaving(page)
     page.reload()
     expect(page.get_by_role("group", name=west)).to_contain_text("locked")
     page.evaluate("history.back()")

@@ -14,6 +14,7 @@ const upload = { files: [], edits: [], preview: null };
 let latestCheck = 0;
 
 export const hasTables = () => upload.files.length > 0;
+export const hasEdits = () => upload.edits.length > 0;
 
 /** A new export takes the place of the table that it is named for, as "orders (1).csv" does of "orders.csv". */
 export function addTables(files) {

@@ -1,10 +1,11 @@
 // Shows what the address asks for: a night, or else the tables to plan.
 import { get } from "./api.js";
-import { addTables, hasTables } from "./check.js";
+import { addTables, hasEdits, hasTables } from "./check.js";
 import { byId } from "./dom.js";
 import { onFilesChosen, onFilesDropped } from "./files.js";
 import { forgetNight } from "./memory.js";
 import { addToNight, showNight } from "./night.js";
+import { hasPending } from "./pending.js";
 import { followNight } from "./progress.js";
 import { doing, showScreen, tellTrouble } from "./screens.js";
 import { showStart } from "./start.js";
@@ -37,6 +38,10 @@ onFilesChosen("choose-files", addTables);
 onFilesDropped((files) => {
   if (!byId("night").hidden) addToNight("late_orders", files);
   else if (!byId("start").hidden || !byId("check").hidden) addTables(files);
+});
+// What has not been planned with lives only in this page, so the browser asks before leaving it.
+addEventListener("beforeunload", (event) => {
+  if ((!byId("night").hidden && hasPending()) || (!byId("check").hidden && hasEdits())) event.preventDefault();
 });
 addEventListener("popstate", route);
 route();

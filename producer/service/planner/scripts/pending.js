@@ -54,10 +54,12 @@ export function drawPending(adjustments, onChange) {
   byId("replan").classList.toggle("primary", chips.length > 0);
 }
 
+export const hasPending = () => byId("pending-changes").querySelector(".chip") !== null;
+
 export async function planAgain(adjustments) {
   const { night, files } = adjustments;
   const terms = chosenTerms();
-  terms.only_changed &&= byId("pending-changes").querySelector(".chip") !== null;
+  terms.only_changed &&= hasPending();
   const options = { joint: termsForm.elements.joint.checked, time_limit: Number(termsForm.elements.time_limit.value) };
   byId("replan").disabled = true;
   await doing("Sending the changes…", async () => {
