@@ -1,15 +1,20 @@
-"""What must hold between the parts of an instance, once each part is valid by itself."""
+"""What must hold between the parts of an instance, once each part is valid by itself.
+
+Most instances have no fault, so a check of the customers looks at whole columns before it goes through them.
+"""
 
 from collections.abc import Sequence
 from itertools import compress
 
 from . import limits
+from .columns import Columns
 from .outline import Outline
 from .parts import Place, Vehicle
 from .references import broken_references
 from .wording import Findings, Location
 from .workload import trips_past_limit
 
+_AXES = ("x", "y", "lat", "lon")
 _PAIRS = {(True, True, False, False): "x and y", (False, False, True, True): "lat and lon"}
 
 
@@ -21,33 +26,43 @@ def incoherences(instance: Outline) -> Findings:
     if instance.depot and instance.depots:
         yield ("depots",), "cannot be given beside depot; list them all here"
         return
-    yield from _repeated_ids("depots", instance.depots)
-    yield from _repeated_ids("customers", instance.customers)
-    yield from _repeated_ids("vehicles", instance.vehicles)
-    yield from _coordinates(instance)
+    orders = Columns(instance.customers)
+    yield from _repeated_ids("depots", [depot.id for depot in instance.depots])
+    yield from _repeated_ids("customers", orders["id"])
+    yield from _repeated_ids("vehicles", [vehicle.id for vehicle in instance.vehicles])
+    yield from _coordinates(instance, orders)
     yield from _matrices(instance)
-    yield from broken_references(instance)
-    yield from _orders(instance)
+    yield from broken_references(instance, orders)
+    yield from _orders(instance, orders)
     yield from _breaks(instance)
-    yield from _size(instance)
+    yield from _size(instance, orders)
 
 
-def _repeated_ids(field: str, entries: Sequence[Place | Vehicle]) -> Findings:
+def _repeated_ids(field: str, ids: list[str]) -> Findings:
+    if len(set(ids)) == len(ids):
+        return
     first_use: dict[str, int] = {}
-    for index, entry in enumerate(entries):
-        if (first := first_use.setdefault(entry.id, index)) != index:
-            yield (field, index, "id"), f"{entry.id!r} is already the id of {field}[{first}]"
+    for index, name in enumerate(ids):
+        if (first := first_use.setdefault(name, index)) != index:
+            yield (field, index, "id"), f"{name!r} is already the id of {field}[{first}]"
 
 
 def _depot_at(instance: Outline, index: int) -> Location:
     return ("depot",) if instance.depot else ("depots", index)
 
 
-def _coordinates(instance: Outline) -> Findings:
-    needed = any(instance.distances_for(vehicle) is None for vehicle in instance.vehicles)
+def _kinds(places: Sequence[Place]) -> list[tuple[bool, bool, bool, bool]]:
+    return [(p.x is not None, p.y is not None, p.lat is not None, p.lon is not None) for p in places]
+
+
+def _coordinates(instance: Outline, orders: Columns) -> Findings:
     depots = instance.all_depots
-    places = [*depots, *instance.customers]
-    kinds = [(p.x is not None, p.y is not None, p.lat is not None, p.lon is not None) for p in places]
+    kinds = _kinds(depots)
+    # The customers need no look of their own if they all have the first depot's pair, and no other.
+    lacking = [orders[axis].count(None) for axis in _AXES]
+    if kinds[0] not in _PAIRS or lacking != [0 if given else len(instance.customers) for given in kinds[0]]:
+        kinds += _kinds(instance.customers)
+    needed = any(instance.distances_for(vehicle) is None for vehicle in instance.vehicles)
     usual = next((kind for kind in kinds if kind in _PAIRS), None)
     for index, kind in enumerate(kinds):
         if kind == usual:
@@ -56,7 +71,7 @@ def _coordinates(instance: Outline) -> Findings:
         if usual and kind in _PAIRS:
             yield where, f"has {_PAIRS[kind]}, but the places before it have {_PAIRS[usual]}"
         elif any(kind):
-            given = " and ".join(compress(("x", "y", "lat", "lon"), kind))
+            given = " and ".join(compress(_AXES, kind))
             yield where, f"has {given}; give either x and y, or lat and lon"
         elif needed:
             yield where, "needs x and y, or lat and lon, unless every vehicle has a matrix of distances"
@@ -79,7 +94,9 @@ def _matrices(instance: Outline) -> Findings:
         yield ("vehicles",), f"the matrices have {cells:,} cells; the limit is {limits.MAX_MATRIX_CELLS:,}"
 
 
-def _orders(instance: Outline) -> Findings:
+def _orders(instance: Outline, orders: Columns) -> Findings:
+    if orders.given.isdisjoint(("time_windows", "unserved_penalty")):
+        return
     for index, order in enumerate(instance.customers):
         if order.time_windows and order.time_window:
             yield (
@@ -106,20 +123,20 @@ def _breaks(instance: Outline) -> Findings:
             free = max(free, earliest) + duration
 
 
-def _size(instance: Outline) -> Findings:
+def _size(instance: Outline, orders: Columns) -> Findings:
     loads = {name for vehicle in instance.vehicles for name in vehicle.max_load}
-    priorities = {customer.priority for customer in instance.customers}
+    priorities = set(orders["priority"])
     if len(priorities) > limits.MAX_PRIORITIES:
         yield (
             ("customers",),
             f"have {len(priorities):,} different priorities; the limit is {limits.MAX_PRIORITIES:,}",
         )
-    demand = sum(customer.demand for customer in instance.customers)
+    demand = sum(orders["demand"])
     if len(loads) > limits.MAX_LOADS:
         yield ("vehicles",), f"max_load names {len(loads):,} kinds of load; the limit is {limits.MAX_LOADS}"
     elif demand > limits.MAX_TOTAL_DEMAND:
         yield ("customers",), f"the total demand is {demand:,.0f}; the limit is {limits.MAX_TOTAL_DEMAND:,}"
-    elif excess := trips_past_limit(instance):
+    elif excess := trips_past_limit(instance, orders):
         trips, largest = excess
         yield (
             ("customers", largest, "demand"),

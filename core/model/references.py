@@ -2,22 +2,23 @@
 
 from collections.abc import Iterator
 
+from .columns import Columns
 from .outline import Outline
 from .wording import Findings, quoted, suggestion
 
 _MOST_SUGGESTIONS = 20  # each is a search through every id
 
 
-def broken_references(instance: Outline) -> Findings:
-    yield from _depots(instance)
+def broken_references(instance: Outline, orders: Columns) -> Findings:
+    yield from _depots(instance, orders)
     yield from _seeds(instance)
     yield from _withdrawn(instance)
 
 
-def _depots(instance: Outline) -> Findings:
+def _depots(instance: Outline, orders: Columns) -> Findings:
     known = {depot.id for depot in instance.all_depots}
     for count, (where, name) in enumerate(
-        entry for entry in _named_depots(instance) if entry[1] not in known
+        entry for entry in _named_depots(instance, orders) if entry[1] not in known
     ):
         hint = suggestion(name, known) if count < _MOST_SUGGESTIONS else ""
         yield where, f"there is no depot {quoted(name)}{hint}"
@@ -28,14 +29,14 @@ def _depots(instance: Outline) -> Findings:
             yield ("vehicles", index, "end_depot"), "cannot be given with return_to_depot false"
 
 
-def _named_depots(instance: Outline) -> Iterator[tuple[tuple[str | int, ...], str]]:
+def _named_depots(instance: Outline, orders: Columns) -> Iterator[tuple[tuple[str | int, ...], str]]:
     for index, vehicle in enumerate(instance.vehicles):
         for field, name in ("depot", vehicle.depot), ("end_depot", vehicle.end_depot):
             if name is not None:
                 yield ("vehicles", index, field), name
-    for index, customer in enumerate(instance.customers):
-        if customer.depots:
-            for position, name in enumerate(customer.depots):
+    if "depots" in orders.given:
+        for index, names in enumerate(orders["depots"]):
+            for position, name in enumerate(names or ()):
                 yield ("customers", index, "depots", position), name
 
 
