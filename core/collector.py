@@ -11,8 +11,8 @@ def collector_paused(*, ageing: bool = False) -> Iterator[None]:
 
     With `ageing`, all objects count as old afterwards, so that it does not look them over at once either.
     """
-    was_on = gc.isenabled()
-    gc.disable()
+    if was_on := gc.isenabled():  # or else the thread that paused it may be just about to turn it on again
+        gc.disable()
     try:
         yield
     finally:

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
+from ..collector import collector_paused
 from .earlier_plan import EarlierPlan, Withdrawn
 from .errors import Fault, InputError
 from .instance import Instance
@@ -64,7 +65,8 @@ _CAUSES = {
 
 def parse_instance(data: object, source: str = "") -> Instance:
     """Make an instance from dicts and lists, or raise InputError. `source` names the file in messages."""
-    return _parse(Instance, data, source)
+    with collector_paused():
+        return _parse(Instance, data, source)
 
 
 def parse_options(data: object) -> Options:
