@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
-from ..core.jobs.codec import fingerprint
+from ..core.jobs.codec import Dump, fingerprint
 from ..core.jobs.connection import Connection
 from ..core.jobs.errors import JobNotFoundError
 from ..core.jobs.record import BatchStatus, JobPage, JobStatus, Overview
@@ -121,17 +121,19 @@ class RedisBackend:
     def new_job(self, submission: Submission, in_keyed_batch: bool = False) -> NewJob:
         """The job as it will be stored, with its roads. Raises InputError."""
         instance, options, key = submission.instance, submission.options, submission.key
+        dump = Dump(instance)
         # A key stands for what was asked, not for the roads, which may change between two submissions.
-        asked = fingerprint(instance, options) if key or in_keyed_batch else None
-        job = NewJob(instance, options, key, asked)
+        asked = fingerprint(dump, options) if key or in_keyed_batch else None
+        job = NewJob(dump, options, key, asked)
         if self._settings.osrm_url:
             if earlier := key and self._store.find(key):
                 return job._replace(repeat_of=earlier.id)
             from .osrm import with_roads  # loads an HTTP client
 
             instance, warnings = with_roads(instance, self._settings)
-            source = None if instance is job.instance else "osrm"
-            job = job._replace(instance=instance, warnings=warnings, distance_source=source)
+            job = job._replace(warnings=warnings)
+            if instance is not dump.instance:
+                job = job._replace(dump=Dump(instance), distance_source="osrm")
         standing_routes(instance, options.max_visits)  # refuses a locked trip that does not fit
         return job
 

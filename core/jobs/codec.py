@@ -4,13 +4,14 @@ import hashlib
 import re
 import secrets
 from collections.abc import Callable, Iterator
-from operator import attrgetter
+from functools import cached_property
 from typing import Any, TypeVar
 
 import msgpack
 from pydantic import BaseModel
 
 from ..model import Customer, Instance
+from ..model.columns import Columns
 from ..model.matrix import STAND_IN
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -20,21 +21,55 @@ _NESTED = frozenset((dict, list))
 _CUSTOMER_DEFAULTS = {
     name: field.get_default(call_default_factory=True) for name, field in Customer.model_fields.items()
 }
+_CUSTOMER_MAPPINGS = {name for name, default in _CUSTOMER_DEFAULTS.items() if isinstance(default, dict)}
 
 
-def plain(model: BaseModel, stand_in: Callable[[Any], str] | None = None) -> dict[str, Any]:
-    """Defaults are left out, so that a field which a later release adds changes no fingerprint.
+class Dump:
+    """An instance on its way to plain data. However often it is written, its customers are dumped once."""
 
-    `stand_in` gives what is written in each matrix's place.
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self._customers: list[dict[str, Any]] | None = None
+
+    def plain(self, stand_in: Callable[[Any], str] | None = None) -> dict[str, Any]:
+        """`stand_in` gives what is written in each matrix's place."""
+        if self._customers is None:
+            self._customers = _plain_customers(self.instance.customers)
+        rest = self.instance.model_dump(
+            exclude_defaults=True, exclude={"customers"}, context={STAND_IN: stand_in}
+        )
+        return rest | {"customers": self._customers}
+
+    def for_fingerprint(self, stand_in: Callable[[Any], str]) -> dict[str, Any]:
+        """With each customer as the sorted pairs that `_with_sorted_keys` would take far longer to make."""
+        dumped = self.plain(stand_in)
+        customers = dumped["customers"]
+        if _CUSTOMER_MAPPINGS.isdisjoint(set().union(*customers)):
+            return dumped | {"customers": [[*fields.items()] for fields in customers]}
+        pairs = [
+            [(name, sorted(it.items()) if name in _CUSTOMER_MAPPINGS else it) for name, it in fields.items()]
+            for fields in customers
+        ]
+        return dumped | {"customers": pairs}
+
+
+def plain(model: BaseModel) -> dict[str, Any]:
+    """Defaults are left out, so that a field which a later release adds changes no fingerprint."""
+    return Dump(model).plain() if isinstance(model, Instance) else model.model_dump(exclude_defaults=True)
+
+
+def _plain_customers(customers: list[Customer]) -> list[dict[str, Any]]:
+    """They hold only plain data. Pydantic would look at each of their many fields, and take much longer.
+
+    Their keys come in sorted order.
     """
-    if not isinstance(model, Instance):
-        return model.model_dump(exclude_defaults=True)
-    dumped = model.model_dump(exclude_defaults=True, exclude={"customers"}, context={STAND_IN: stand_in})
-    # They hold only plain data. Pydantic would look at each of their many fields, and take much longer.
-    dumped["customers"] = [
-        {name: fields[name] for name in given if fields[name] != _CUSTOMER_DEFAULTS[name]}
-        for fields, given in map(attrgetter("__dict__", "__pydantic_fields_set__"), model.customers)
-    ]
+    columns = Columns(customers)
+    dumped: list[dict[str, Any]] = [{} for _ in customers]
+    for name in sorted(columns.given):
+        default = _CUSTOMER_DEFAULTS[name]
+        for fields, value in zip(dumped, columns[name], strict=True):
+            if value != default:
+                fields[name] = value
     return dumped
 
 
@@ -50,8 +85,15 @@ def unpack(kind: type[Model], packed: bytes) -> Model:
 def fingerprint(*contents: object) -> str:
     """The same for equal models or plain data, whatever the order of their keys."""
     packer, digest = RowPacker(), hashlib.sha256()
-    dumped = [plain(it, packer.mark) if isinstance(it, BaseModel) else it for it in contents]
-    for piece in packer.pieces(_with_sorted_keys(dumped)):
+
+    def dumped(content: object) -> object:
+        if isinstance(content, Instance):
+            content = Dump(content)
+        if isinstance(content, Dump):
+            return content.for_fingerprint(packer.mark)
+        return plain(content) if isinstance(content, BaseModel) else content
+
+    for piece in packer.pieces(_with_sorted_keys(list(map(dumped, contents)))):
         digest.update(piece)
     return digest.hexdigest()
 
@@ -60,7 +102,6 @@ class RowPacker:
     """Gives the bytes that `pack` would, but makes Python's numbers of only one row of a matrix at a time."""
 
     def __init__(self) -> None:
-        self._prefix = secrets.token_hex(16)
         self._matrices: dict[bytes, Any] = {}
 
     def pieces(self, dumped: object, written: Callable[[Any], object] = list) -> Iterator[bytes]:
@@ -80,11 +121,13 @@ class RowPacker:
         self._matrices[pack(mark)] = rows
         return mark
 
+    @cached_property
+    def _prefix(self) -> str:
+        return secrets.token_hex(16)
+
 
 def _with_sorted_keys(content: object) -> object:
     if isinstance(content, dict):
-        if _NESTED.isdisjoint(map(type, content.values())):  # as most customers are
-            return sorted(content.items())
         return sorted(
             [(name, _with_sorted_keys(it) if type(it) in _NESTED else it) for name, it in content.items()]
         )

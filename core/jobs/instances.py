@@ -12,7 +12,7 @@ import msgpack
 from ..model import Fault, InputError, Instance, SplitrouteError, parse_instance
 from ..model.matrix import Matrix
 from . import matrices
-from .codec import pack, plain
+from .codec import Dump, pack
 from .connection import Connection
 from .errors import StoreFullError, UnavailableError
 from .formats import format_of
@@ -45,8 +45,9 @@ class Upload:
         self._attachments = attachments
         return self._name
 
-    def add(self, job_id: str, instance: Instance) -> dict[str, Any]:
+    def add(self, job_id: str, dump: Dump) -> dict[str, Any]:
         """What `submit` needs to know of the instance."""
+        instance = dump.instance
         own: dict[str, None] = {}
 
         def set_apart(matrix: Matrix) -> str:
@@ -64,9 +65,9 @@ class Upload:
             if (rows := getattr(owner, field)) is not None
         ]
         if not all(isinstance(rows, Matrix) for rows in given):  # `model_copy` checks nothing
-            instance = parse_instance(instance.model_dump(exclude_defaults=True))
+            dump = Dump(parse_instance(instance.model_dump(exclude_defaults=True)))
         are_large = sum(len(rows) ** 2 for rows in given) > _MOST_CELLS_INSIDE
-        dumped = plain(instance, set_apart if are_large else None)
+        dumped = dump.plain(set_apart if are_large else None)
         entry = {"format": format_of(dumped, matrices_apart=are_large), "matrices": self._described(own)}
         packed = pack(dumped)
         if self._bytes_through_script + len(packed) > _MOST_BYTES_THROUGH_SCRIPT:

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import msgpack
 
 from ..model import Instance, Options, Plan, StageReport, parse_options
-from .codec import fingerprint, pack, unpack
+from .codec import Dump, fingerprint, pack, unpack
 from .connection import DURATION_BOUNDS, Connection
 from .errors import JobNotFoundError, NoPlanYetError, UploadLostError
 from .instances import Upload, load_instance
@@ -24,7 +24,7 @@ _ATTACHED = "attached:"
 
 
 class NewJob(NamedTuple):
-    instance: Instance
+    dump: Dump
     options: Options
     key: str | None = None
     fingerprint: str | None = None  # of what its key, or its batch's, stands for
@@ -179,8 +179,8 @@ def _stored_options(options: Options) -> dict[str, Any]:
 
 def _entry(job: NewJob, upload: Upload) -> dict[str, Any]:
     record = {
-        "name": job.instance.name,
-        "customers": len(job.instance.customers),
+        "name": job.dump.instance.name,
+        "customers": len(job.dump.instance.customers),
         **_stored_options(job.options),
         "key": job.key and _digest(job.key),
         "fingerprint": job.fingerprint,
@@ -190,7 +190,7 @@ def _entry(job: NewJob, upload: Upload) -> dict[str, Any]:
     if job.repeat_of:
         return {"id": job.repeat_of, "record": record}
     job_id = secrets.token_hex(_ID_BYTES)
-    return {"id": job_id, "record": record, **upload.add(job_id, job.instance)}
+    return {"id": job_id, "record": record, **upload.add(job_id, job.dump)}
 
 
 def _digest(key: str) -> str:

@@ -14,6 +14,7 @@ from splitroute.producer import Submission
 from splitroute.producer.service.replies import encode
 from tests.jobs import acting
 from tests.jobs.acting import run_to_end, submission
+from tests.model.samples import small
 from tests.solver.strategies import EVERY_RULE, random_instance
 from tests.waiting import wait_until
 
@@ -154,6 +155,21 @@ def test_the_quick_dump_of_customers_is_pydantics():
         assert msgpack.unpackb(pack(instance)) == msgpack.unpackb(
             pack(instance.model_dump(exclude_defaults=True))
         )
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {},
+        {"service_time": 0, "load_per_unit": {}, "lat": None},
+        {"time_windows": [[60, 90], [0, None]], "skills": ["tail lift", "chilled"]},
+        {"load_per_unit": {"m3": 1, "kg": 2}, "info": {"gate": "north", "address": "1 Mill Lane"}},
+    ],
+)
+def test_the_quick_fingerprint_of_customers_is_that_of_their_plain_data(fields):
+    orders = [{"id": "A", "x": 1, "y": 2, "demand": 3}, {"y": 0, "x": 0, "demand": 0, "id": "B"} | fields]
+    instance = parse_instance(small() | {"customers": orders})
+    assert fingerprint(instance) == fingerprint(instance.model_dump(exclude_defaults=True))
 
 
 def test_packing_by_rows_gives_the_bytes_that_whole_lists_do():
