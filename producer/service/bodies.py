@@ -139,7 +139,9 @@ def _is_too_deep(data: Any) -> bool:
             for item in (container.values() if type(container) is dict else container)
             if type(item) is dict or type(item) is list
         ]
-    return bool(level)
+        if not level:
+            return False
+    return True
 
 
 def _too_deep() -> InputError:

@@ -3,19 +3,19 @@
 from collections.abc import Callable
 from typing import Annotated, TypeVar
 
-from fastapi import APIRouter, Header, Path, Query, Request, Response
+from fastapi import APIRouter, Path, Query, Request, Response
 from fastapi.responses import StreamingResponse
 
 from ...core.jobs.record import BatchStatus, JobPage, JobStatus, Overview
 from ...core.model import Instance, Plan
-from ..backend import MAX_KEY_LENGTH, MAX_PAGE_LENGTH, Backend
+from ..backend import MAX_PAGE_LENGTH, Backend
 from ..http_protocol import JSON, LONGEST_WAIT_SECONDS
 from ..redis_backend import RedisBackend
 from ..report import render_report
 from . import submissions
 from .bodies import Body
 from .long_waits import status_after_blanks
-from .openapi import described
+from .openapi import described, key_of
 from .proxies import longest_silence
 from .replies import HTML, encode, reply, wanted_type
 from .service import service_of
@@ -25,14 +25,6 @@ _Status = TypeVar("_Status", JobStatus, BatchStatus)
 _LARGE_PLAN_CUSTOMERS = 1000
 
 JobId = Annotated[str, Path(description="The `id` that the submission was answered with.")]
-Key = Annotated[
-    str | None,
-    Header(
-        alias="Idempotency-Key",
-        description="Makes it safe to send the request again. The same as `key` in the body.",
-        json_schema_extra={"minLength": 1, "maxLength": MAX_KEY_LENGTH},
-    ),
-]
 Wait = Annotated[
     float,
     Query(
@@ -52,9 +44,9 @@ router = APIRouter(prefix="/v1")
 
 
 @router.post("/jobs", **described(JobStatus, "key_conflict", "queue_full", body=submissions.JobRequest))
-async def submit_job(request: Request, key: Key = None) -> Response:
+async def submit_job(request: Request) -> Response:
     """The job is in Redis before the answer is sent."""
-    job = await _submit(request, submissions.submit_job, key)
+    job = await _submit(request, submissions.submit_job)
     request.state.made = {"job_id": job.id}
     return reply(request, job, 202, location=f"/v1/jobs/{job.id}")
 
@@ -144,9 +136,9 @@ async def set_time_limit(request: Request, job_id: JobId, seconds: TimeLimit) ->
 @router.post(
     "/batches", **described(BatchStatus, "key_conflict", "queue_full", body=submissions.BatchRequest)
 )
-async def submit_batch(request: Request, key: Key = None) -> Response:
+async def submit_batch(request: Request) -> Response:
     """All of the jobs are stored, or none."""
-    batch = await _submit(request, submissions.submit_batch, key)
+    batch = await _submit(request, submissions.submit_batch)
     request.state.made = {"batch_id": batch.id, "job_ids": [job.id for job in batch.jobs]}
     return reply(request, batch, 202, location=f"/v1/batches/{batch.id}")
 
@@ -164,12 +156,12 @@ async def get_overview(request: Request) -> Response:
 
 
 async def _submit(
-    request: Request, submit: Callable[[Backend, Body, str | None, dict[str, int]], _Status], key: str | None
+    request: Request, submit: Callable[[Backend, Body, str | None, dict[str, int]], _Status]
 ) -> _Status:
     service = service_of(request)
     async with service.bodies.receive(request) as body:
         lane = service.lanes.large_submissions if body.is_large else service.lanes.submissions
-        return await lane.run(submit, body, key, service.settings.option_caps)
+        return await lane.run(submit, body, key_of(request), service.settings.option_caps)
 
 
 def _encoded_plan(backend: Backend, job_id: str, media_type: str) -> bytes:

@@ -1,9 +1,9 @@
 """Where the backend's blocking calls run. Each kind of request has a lane, and holds up no other kind."""
 
 import asyncio
+from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from queue import LifoQueue
 from typing import Protocol, TypeVar, TypeVarTuple
 
 from ...core.jobs.settings import Settings
@@ -41,19 +41,17 @@ class Lane:
     def __init__(self, runners: Sequence[_Runner]) -> None:
         self._runners = runners
         self._threads = ThreadPoolExecutor(len(runners))
-        self._idle: LifoQueue[_Runner] = LifoQueue()
-        for runner in runners:
-            self._idle.put(runner)
+        self._idle = deque(runners)  # as many as threads, so no thread finds it empty
 
     async def run(self, call: Callable[[RedisBackend, *_Arguments], _Result], *args: *_Arguments) -> _Result:
         """The result of `call(backend, *args)`."""
 
         def on_a_runner() -> _Result:
-            runner = self._idle.get()
+            runner = self._idle.pop()
             try:
                 return runner.run(call, *args)
             finally:
-                self._idle.put(runner)
+                self._idle.append(runner)
 
         return await asyncio.wrap_future(self._threads.submit(on_a_runner))
 

@@ -3,13 +3,14 @@
 from datetime import UTC, datetime
 from typing import Any
 
-from fastapi import FastAPI
+from fastapi import FastAPI, Request
 from fastapi.openapi.utils import get_openapi
 from pydantic import BaseModel
 from pydantic.json_schema import JsonSchemaMode, models_json_schema
 
 from ...core.jobs.record import JobState, JobStatus, Stage
 from ...core.model import Instance, Options
+from ..backend import MAX_KEY_LENGTH
 from ..http_protocol import JSON, KINDS, MSGPACK, ErrorReply
 from .bodies import FORM
 from .settings import ServiceSettings
@@ -19,6 +20,21 @@ _ERRORS_OF_GUARDED_ROUTES = ("unauthorized", "forbidden", "unavailable", "newer_
 _ERRORS_OF_BODIES = ("bad_input", "too_slow", "too_large", "wrong_media_type")
 _RETRY_AFTER = {"Retry-After": {"description": "Seconds.", "schema": {"type": "integer"}}}
 _LOCATION = {"Location": {"description": "Where to follow it.", "schema": {"type": "string"}}}
+_KEY_HEADER = "Idempotency-Key"
+_KEY_MEANING = "Makes it safe to send the request again. The same as `key` in the body."
+_KEY_PARAMETER = {
+    "name": _KEY_HEADER,
+    "in": "header",
+    "required": False,
+    "description": _KEY_MEANING,
+    "schema": {
+        "anyOf": [{"type": "string"}, {"type": "null"}],
+        "minLength": 1,
+        "maxLength": MAX_KEY_LENGTH,
+        "title": _KEY_HEADER,
+        "description": _KEY_MEANING,
+    },
+}
 _STATUS_EXAMPLE = JobStatus(
     id="b7cee7de4c4fad5cab2d",
     name="north",
@@ -58,6 +74,7 @@ def described(
         operation["requestBody"] = {"required": True, "content": content}
         codes += _ERRORS_OF_BODIES
     if accepts:
+        operation["parameters"] = [_KEY_PARAMETER]
         success["headers"] = _LOCATION
     if is_probe:
         operation["security"] = []
@@ -66,6 +83,11 @@ def described(
     status = 202 if accepts else 200 if answer else 204
     responses = {status: success} | _error_responses(codes)
     return {"status_code": status, "responses": responses, "openapi_extra": operation}
+
+
+def key_of(request: Request) -> str | None:
+    """Every route that accepts something takes a key. FastAPI would inspect its type anew at each request."""
+    return request.headers.get(_KEY_HEADER)
 
 
 def json_part(model: type[BaseModel], description: str) -> dict[str, Any]:

@@ -9,8 +9,8 @@ from pydantic import BaseModel
 from ....core.jobs.record import BatchStatus
 from ...night.changes import Changes
 from ...redis_backend import RedisBackend
-from ..job_routes import JobId, Key
-from ..openapi import described, json_part
+from ..job_routes import JobId
+from ..openapi import described, json_part, key_of
 from ..replies import HTML, XLSX, download, encode, reply, wanted_type
 from ..service import service_of
 from . import replanning, results, submission
@@ -42,12 +42,12 @@ def _form(parts: tuple[str, ...], *required: str) -> dict[str, Any]:
 
 
 @router.post("/nights", **described(AcceptedNight, *_OF_SUBMISSIONS, form=_form(submission.PARTS, "files")))
-async def submit_night(request: Request, key: Key = None) -> Response:
+async def submit_night(request: Request) -> Response:
     """Plans tables as `splitroute batch` does. The night is a batch, with a job for each depot or group."""
     service = service_of(request)
     async with service.bodies.receive(request, is_form=True) as body:
         night = await service.lanes.uploads.run(
-            submission.submit_night, body, key, service.settings.option_caps
+            submission.submit_night, body, key_of(request), service.settings.option_caps
         )
     return _accepted(request, night)
 
@@ -82,12 +82,14 @@ async def draft_changes(request: Request, batch_id: JobId) -> Response:
     "/nights/{batch_id}/replan",
     **described(AcceptedNight, "not_found", "wrong_state", *_OF_SUBMISSIONS, form=_form(replanning.PARTS)),
 )
-async def replan_night(request: Request, batch_id: JobId, key: Key = None) -> Response:
+async def replan_night(request: Request, batch_id: JobId) -> Response:
     """Plans a new night from this one's routes. What the form leaves out stays as it was."""
     service = service_of(request)
     caps = service.settings.option_caps
     async with service.bodies.receive(request, is_form=True) as body:
-        night = await service.lanes.uploads.run(replanning.replan_night, batch_id, body, key, caps)
+        night = await service.lanes.uploads.run(
+            replanning.replan_night, batch_id, body, key_of(request), caps
+        )
     return _accepted(request, night)
 
 
