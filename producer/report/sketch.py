@@ -57,13 +57,16 @@ def sketch_of(canvas: Canvas, line: Points, depots: Points, stops: Points) -> Sk
 def _arrows(course: list[complex], marks: list[complex], size: float) -> Iterator[str]:
     """Arrowheads along the course, clear of the marks and of each other."""
     steps = np.diff(course)
-    ends = abs(steps).cumsum()
-    total, heads = float(abs(steps).sum()), list[complex]()
-    for driven in np.arange(size, total, max(2 * size, total / _MOST_ARROW_SPOTS)).tolist():
-        step = min(int(ends.searchsorted(driven)), len(steps) - 1)
-        heading = complex(steps[step]) / (float(abs(steps[step])) or 1)
-        at = course[step + 1] - heading * (float(ends[step]) - driven)
-        if all(abs(at - it) > 9 * size for it in heads) and all(abs(at - it) > 2.4 * size for it in marks):
+    lengths = abs(steps)
+    ends, total = lengths.cumsum(), float(lengths.sum())
+    driven = np.arange(size, total, max(2 * size, total / _MOST_ARROW_SPOTS))
+    on = np.minimum(ends.searchsorted(driven), len(steps) - 1)
+    headings = steps[on] / np.where(lengths[on] > 0, lengths[on], 1)
+    spots = np.array(course)[on + 1] - headings * (ends[on] - driven)
+    clear = (abs(spots[:, None] - np.array(marks)) > 2.4 * size).all(axis=1)
+    heads: list[complex] = []
+    for at, heading in zip(spots[clear].tolist(), headings[clear].tolist(), strict=True):
+        if all(abs(at - it) > 9 * size for it in reversed(heads)):  # the last is most often in the way
             heads.append(at)
             corners = (at + heading * size * corner for corner in (0.8, -0.6 + 0.6j, -0.6 - 0.6j))
             yield f"M{' '.join(map(_written, corners))}Z"

@@ -7,6 +7,7 @@ from itertools import groupby, pairwise
 from typing import Any
 
 from ...model import Instance, Place, Plan
+from ...model.values import whole
 from ..views.derived import Position, position, shortfalls
 from ..views.itinerary import Itinerary, itineraries
 
@@ -60,8 +61,8 @@ def _customer_features(instance: Instance, plan: Plan) -> Iterator[_Feature]:
         for name, entry in shortfalls(plan).items()
     }
     for customer in instance.customers:
-        stated = customer.model_dump(mode="json", include={"time_window", "time_windows"})
-        windows = [stated["time_window"]] if customer.time_window else stated.get("time_windows")
+        stated = [customer.time_window] if customer.time_window else customer.time_windows
+        windows = [[None if end is None else whole(end) for end in window] for window in stated]
         properties = {
             "kind": "customer",
             "id": customer.id,

@@ -35,7 +35,9 @@ def cell_text(cell: Cell) -> str:
     if cell is None:
         return ""
     if isinstance(cell, str):
-        return _BEFORE_FORMULA.sub("'", cell)
+        return cell if not cell or cell.isalnum() else _BEFORE_FORMULA.sub("'", cell)
+    if type(cell) is int:
+        return str(cell)
     if isinstance(cell, Time):
         return clock(cell)
     return f"{cell:.7f}".rstrip("0").rstrip(".")

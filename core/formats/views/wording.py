@@ -1,6 +1,7 @@
 """Times, quantities, vehicles and lists, as every table and page writes them."""
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache
 from typing import TypeVar
 
 from ...model import Costs, Customer, Instance, TakenBreak
@@ -21,7 +22,12 @@ _COST_NAMES = {
 
 def clock(minutes: float | None) -> str:
     """HH:MM to the nearest minute. The hours run on past 24, as spreadsheets and timetables have them."""
-    return "" if minutes is None else "{:02}:{:02}".format(*divmod(round(minutes), 60))
+    return "" if minutes is None else _whole_clock(round(minutes))
+
+
+@lru_cache(maxsize=48 * 60)
+def _whole_clock(minutes: int) -> str:
+    return "{:02}:{:02}".format(*divmod(minutes, 60))
 
 
 def duration(minutes: float) -> str:
@@ -42,8 +48,8 @@ def periods(spans: Iterable[tuple[float, float]]) -> str:
     return ", ".join(period(*span) for span in spans)
 
 
-def break_times(breaks: Iterable[TakenBreak]) -> str:
-    return periods((pause.start, pause.end) for pause in breaks)
+def break_times(breaks: Sequence[TakenBreak]) -> str:
+    return periods((pause.start, pause.end) for pause in breaks) if breaks else ""
 
 
 def decimal(quantity: float) -> str:
