@@ -1,4 +1,4 @@
-"""How many submissions the HTTP service and the Client make, and how quickly the service answers meanwhile.
+"""How fast the HTTP service and the Client submit, and how quickly the service answers while clients wait.
 
     python -m benchmarks.service [--earlier PYTHON] [--submissions 3000] [--waiters 200] [--looks 3000]
 
@@ -142,10 +142,13 @@ def measure_submissions(name: str, ways: list[Way], rounds: int) -> bool:
     if len(ways) == 1:
         return True
     ours, earlier = means
-    met = ours.seconds <= earlier.seconds
+    # Round by round, so that a moment's load on the machine decides nothing.
+    turns = zip(*(costs[way][1:] for way in ways), strict=True)
+    rate = statistics.median(old.seconds / new.seconds for new, old in turns)
+    met = rate >= 1
     print(
         f"  against the earlier: {ours.cpu / earlier.cpu:.0%} of the CPU, "
-        f"{earlier.seconds / ours.seconds:.0%} of the rate (at least 100%: {'met' if met else 'MISSED'})"
+        f"{rate:.0%} of the rate in the median round (at least 100%: {'met' if met else 'MISSED'})"
     )
     return met
 
