@@ -92,8 +92,8 @@ def test_crossed_and_recombined_plans_obey_every_rule(monkeypatch):
                 loaded[name].append(annealer.best()["quantity"].sum() / max(rows["quantity"].sum(), 1))
                 assert check_plan(instance, plan).faults == []
 
-    for name in loaded:
-        monkeypatch.setattr(phases, name, witnessed(name, getattr(phases, name)))
+    for owner, name in (phases, "cross"), (phases.Pool, "propose"):
+        monkeypatch.setattr(owner, name, witnessed(name, getattr(owner, name)))
     monkeypatch.setattr(Annealer, "load", checked_load)
     for seed in range(6):
         instance = random_instance(seed, 16, ALL_RULES | DAY | DEPOTS if seed % 2 else ALL_RULES)

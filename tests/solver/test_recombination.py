@@ -1,15 +1,19 @@
 """Putting plans together from other plans."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from splitroute.core.solver.problem import Delivery, VehicleSchedule
 from splitroute.core.solver.search.annealer import Annealer
 from splitroute.core.solver.search.rows import to_rows, to_schedules
+from splitroute.core.solver.search.state import setup
+from splitroute.core.solver.search.strategy import pool
 from splitroute.core.solver.search.strategy.beam import partition
 from splitroute.core.solver.search.strategy.columns import Columns
 from splitroute.core.solver.search.strategy.crossover import cross
-from splitroute.core.solver.search.strategy.partition import propose
+from splitroute.core.solver.search.strategy.pool import Pool
 from splitroute.core.solver.search.strategy.population import Population
 from tests.solver.examples import problem_of
 
@@ -30,7 +34,7 @@ def recombined(problem, *plans):
     for plan in plans:
         annealer.load(plan)
     keys = annealer.clusters_of_loaded_plan()
-    rows = propose(annealer, keys, 100, np.random.default_rng(0), lambda: False)
+    rows = Pool(annealer, np.random.default_rng(0)).propose(keys, 100, lambda: False)
     return rows if rows is None else sorted(to_schedules(rows))
 
 
@@ -110,3 +114,25 @@ def test_of_two_alike_plans_only_the_better_stays():
     for cost, rows in [(5, paired), (9, plan_of((0, 1, 3), (0, 2, 4))), (4, reversed_pairs), (6, paired)]:
         population.admit((0, cost), rows, least_difference=0.1)
     assert [member.rank for member in population.individuals] == [(0, 4), (0, 9)]
+
+
+def test_good_clusters_outlast_a_flood_of_others(monkeypatch):
+    """The annealer's table fills up several times, and the pool is thinned out, between the two halves."""
+    monkeypatch.setattr(setup, "_POOL_SLOTS", 64)
+    monkeypatch.setattr(pool, "MOST_STOPS", 60)
+    crowd = [{"x": 0, "y": 200 + 9 * n, "demand": 5} for n in range(12)]
+    problem = problem_of(PAIRS + crowd, [{"capacity": 10}])
+    north = [(0, n, n + 1) for n in range(5, 17, 2)]
+    apart, draw = [(0, n) for n in range(1, 5)], np.random.default_rng(0)
+    annealer = Annealer(problem, plan_of(*apart, *north), [0])
+    annealer.parameters = replace(annealer.parameters, most_columns=20)
+    annealer.remember_clusters(True)
+    clusters = Pool(annealer, draw)
+    annealer.load(plan_of((0, 1, 2), (0, 3), (0, 4), *north))
+    for _ in range(40):
+        annealer.load(plan_of(*apart, *((0, *pair) for pair in draw.permutation(12).reshape(6, 2) + 5)))
+        clusters.make_room(lambda: False)
+        assert len(clusters._stops) <= 60
+    annealer.load(plan_of((0, 1), (0, 2), (0, 3, 4), *north))
+    rows = clusters.propose(annealer.clusters_of_loaded_plan(), 100, lambda: False)
+    assert sorted(to_schedules(rows)) == to_schedules(plan_of((0, 1, 2), (0, 3, 4), *north))

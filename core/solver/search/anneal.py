@@ -11,8 +11,10 @@ from .moves.style import (
     FILLING,
     GRANULAR,
     LARGE,
+    PACKING,
     PERTURBED,
     RANDOM_INSERTION,
+    REOPENING,
     SEEKING,
     SHIFTING,
     TOGETHER,
@@ -32,11 +34,11 @@ from .solution.accounts import (
     shortfall_change,
 )
 from .solution.chance import below, uniform
+from .solution.clusters import remember_edited_clusters
 from .solution.journal import begin_changes, keep_changes, undo_changes
 from .solution.slots import neighbour
 from .solution.value import added_value, penalty_for
 from .state.layout import ACCEPTED, FORBIDDEN, NONE, NOW, State
-from .strategy.clusters import remember_edited_clusters
 
 _LINGERING_NEAR = 24  # neighbours
 _EQUAL = 1e-6  # of a stop's weight: so small a rise is rounding noise
@@ -85,6 +87,9 @@ def _draw_style(state: State) -> Style:
         options |= PERTURBED | (RANDOM_INSERTION if uniform(state) < 0.5 else 0)
     if setup.shiftable and (options & PERTURBED or uniform(state) < parameters.shifting):
         options |= SHIFTING
+    if parameters.packing > 0:
+        options |= PACKING if uniform(state) < parameters.packing else 0
+        options |= REOPENING if uniform(state) < parameters.reopening else 0
     if setup.shared_places and uniform(state) < parameters.together:
         options |= TOGETHER
     # With wages, the shortest detour of a route is often not its cheapest.

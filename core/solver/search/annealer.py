@@ -77,10 +77,6 @@ class Annealer:
         """It may be overloaded."""
         return self._rows[: read_plan(self._state.vehicles, self._state.visits, self._rows)].copy()
 
-    def forget_best(self) -> None:
-        """Load the current plan, so that the best from now on is one of its descendants."""
-        self.load(self.current())
-
     def weigh_working_time(self) -> None:
         """From now on, prefer the shorter of equal days at every step. That makes each step slower."""
         if self.problem.has_times:
@@ -102,16 +98,19 @@ class Annealer:
     def remember_clusters(self, wanted: bool) -> None:
         self._state.memory["pooling"] = wanted
 
-    def clusters(self) -> tuple[Records, Records]:
-        """The clusters that have been remembered, and the rows that they point into."""
+    def take_clusters(self) -> tuple[Records, Records]:
+        """Those remembered since the last call, and the rows that they point into."""
         state = self._state
-        return state.pool[state.pool["stops"] > 0], state.pool_rows[: state.lengths["pool_rows"][0]]
+        taken = state.pool[state.pool["stops"] > 0], state.pool_rows[: state.lengths["pool_rows"][0]].copy()
+        state.pool["stops"] = state.lengths["pool"] = state.lengths["pool_rows"] = 0
+        return taken
 
-    def forget_clusters_if_full(self) -> None:
+    @property
+    def has_many_clusters(self) -> bool:
+        """Whether to take them before the table, which is full at a half, turns new ones away."""
         state, lengths = self._state, self._state.lengths[0]
-        # The table takes clusters until it is half full.
-        if max(2 * lengths["pool"] / len(state.pool), lengths["pool_rows"] / len(state.pool_rows)) > 2 / 3:
-            state.pool["stops"] = state.lengths["pool"] = state.lengths["pool_rows"] = 0
+        used = max(2 * lengths["pool"] / len(state.pool), lengths["pool_rows"] / len(state.pool_rows))
+        return bool(used > 2 / 3)
 
     def clusters_of_loaded_plan(self) -> Ints:
         """Their keys."""

@@ -2,14 +2,14 @@
 
 from ..compiler import entry, inlined, kernel
 from . import rules
+from .edits import add_quantity, add_visit, drop_visit, open_trip
 from .moves.mending import mend
 from .solution.accounts import list_edited_vehicles, recount, save_as_best, settle
-from .solution.edits import add_quantity, add_visit, drop_visit, open_trip
+from .solution.clusters import remember_all_clusters
 from .solution.journal import begin_changes, keep_changes
 from .solution.rows import write_vehicle
 from .solution.slots import departure_of, end_of
 from .state.layout import NEW_VEHICLE, NONE, NOW, SAME_TRIP, Record, Records, State
-from .strategy.clusters import remember_all_clusters
 
 
 @kernel

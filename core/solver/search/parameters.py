@@ -10,8 +10,10 @@ class Parameters:
     # Ruin, in stops.
     mean_removed: float = 5.5
     longest_string: float = 6.0
+    fewest_strings: int = 1
     sparing: float = 0.4  # the chance that a stretch in a string is spared
     sparing_ends: float = 0.2  # and that the stretch ends at each stop
+    whole_order: float = 0.1  # the least chance that an order's other visits go too
     large_ruin_factor: float = 3.0
     lingering: float = 0.0  # the chance of a ruin near the last
     unserved_tried: int = 8  # orders near the ruin that were not served before it
@@ -26,10 +28,17 @@ class Parameters:
     positions_a_blink: float = 100  # one in so many is overlooked
     calm_before_trust: int = 200  # iterations
     by_window: float = 0.3  # the chance that the narrowest windows go first
+    # Otherwise, the chances of these sequences. The rest are random.
+    largest_first: float = 0.25
+    farthest_first: float = 0.22
+    nearest_first: float = 0.13
+    packing_bonus: float = 0.12  # in steps
 
     # The shares of iterations that use each of these.
     large_ruin: float = 0.03
     shifting: float = 0.3
+    packing: float = 0.0
+    reopening: float = 0.0
     tail_exchange: float = 0.2
     trip_split: float = 0.01
     vehicle_change: float = 0.2
@@ -57,7 +66,6 @@ class Parameters:
     patience_when_filling: int = 3  # attempts to put them in without a ruin, which come first
 
     # Temperatures, in units of `Annealer.cost_scale`, at which each kind of cooling starts.
-    shaking_temperature: float = 4.0  # between two founders of the population
     start_temperature: float = 0.6
     single_start_temperature: float = 0.6  # when there is time for one cooling only
     child_temperature: float = 0.4
@@ -95,7 +103,7 @@ class Parameters:
 
 
 def parameters_for(
-    orders: int, places: int, *, closed_roads: bool, windowed: bool, penalties: bool
+    orders: int, places: int, *, closed_roads: bool, shiftable: bool, windowed: bool, penalties: bool
 ) -> Parameters:
     """The few that depend on the kind of instance."""
     # Random deliveries find the odd optimum of a tiny instance; on a large one they only cost time.
@@ -103,6 +111,26 @@ def parameters_for(
     parameters = Parameters(perturbation_rate=rate)
     if orders <= TINY:
         parameters = replace(parameters, good_enough=-1.0)
+    elif shiftable and not windowed:  # the best plans pack most vehicles full, and are reached by small steps
+        parameters = replace(
+            parameters,
+            packing=0.75,
+            reopening=0.35,
+            shifting=0.4,
+            mean_removed=4.5,
+            longest_string=4.0,
+            fewest_strings=2,
+            whole_order=0.02,
+            near_orders=8,
+            other_routes=3,
+            positions_a_blink=500,
+            largest_first=0.07,
+            farthest_first=0.45,
+            nearest_first=0.08,
+            tail_exchange=0.3,
+            tail_overload=0.6,
+            start_temperature=0.5,
+        )
     if orders > 300:  # the layout of whole routes is settled at a higher temperature
         parameters = replace(parameters, single_start_temperature=2.0, lingering=0.9)
     if orders > 300 or windowed:  # the annealing needs the time that a long linear program would take

@@ -9,11 +9,9 @@ from ..solution.chance import below
 from ..solution.legs import distance
 from ..solution.slots import departure_of, end_of, is_end, neighbour, new_round
 from ..solution.value import distance_value
-from ..state.layout import NONE, NOW, Record, State
+from ..state.layout import MOST_CHANGED_LEGS, NONE, NOW, Record, State
 from .positions import Request
 from .style import SEEKING, Style, uses
-
-MOST_CHANGED_LEGS = 16  # the latest
 
 
 @inlined

@@ -2,19 +2,30 @@
 
 from ...compiler import inlined, kernel, pick
 from .. import rules
+from ..edits import close_trip, open_trip
 from ..rules import Fit
 from ..solution.chance import below, uniform
-from ..solution.edits import close_trip, open_trip
 from ..solution.legs import distance, duration
 from ..solution.slots import departure_of, next_trip, still_wanted
 from ..solution.value import distance_value, stop_value, vehicle_cost
-from ..state.layout import FORBIDDEN, NONE, NOW, UNBOUNDED, Record, State
+from ..state.layout import ACCEPTED, FORBIDDEN, MOST_INSERTIONS, NONE, NOW, UNBOUNDED, Record, State
 from .candidates import list_near_routes, list_other_routes, list_positions, mark_own_routes
 from .positions import Request, cheapest_among, cheapest_position
 from .shifting import shift_for_room
-from .style import EAGER, GRANULAR, LAST_RESORT, RANDOM_INSERTION, SEEKING, SHIFTING, TRUSTING, Style, uses
+from .style import (
+    EAGER,
+    GRANULAR,
+    LAST_RESORT,
+    PACKING,
+    RANDOM_INSERTION,
+    REOPENING,
+    SEEKING,
+    SHIFTING,
+    TRUSTING,
+    Style,
+    uses,
+)
 
-MOST_INSERTIONS = 256
 _MOST_TYPES_ASKED = 32  # for a new vehicle, unless an order is short
 _MOST_VEHICLES_ASKED, _ENOUGH_TRIPS = 64, 3  # for one more trip
 
@@ -208,6 +219,9 @@ def _try_trip(
         cost, room, most = _fit_on_trial_trip(state, style, request, vehicle_type, vehicle, after)
     elif state.setup[0].load_count > 0:
         room = rules.load.room_when_empty(state, vehicle_type, request.order)
+    # Or the orders would first be spread over scraps of room, and the trip be opened for whatever is left.
+    if uses(style, REOPENING) and state.totals[NOW].routes < state.totals[ACCEPTED].routes:
+        cost = 0.0
     if most > 0:
         insertion = state.insertions[found.count]
         insertion.route, insertion.after = NONE, after
@@ -248,6 +262,9 @@ def _add_insertion(state: State, style: Style, request: Request, fit: Fit) -> No
     room, price = min(room, request.quantity), request.leaving_price
     if most >= request.quantity:
         price = min(price, style.overload_price)
+    # A split that is nearly free gathers the spare room of many routes in one, where it can be of use.
+    if uses(style, PACKING) and room < wanted and insertion.route != NONE:
+        cost -= state.parameters[0].packing_bonus * state.setup[0].step
     whole_cost = cost + (request.quantity - room) * price
     if (room > 0 or whole_cost < found.bound) and found.count < MOST_INSERTIONS:
         insertion.cost, insertion.room, insertion.rest_price, insertion.taken = cost, room, price, False

@@ -2,8 +2,8 @@
 
 from ...compiler import kernel
 from .. import rules
+from ..edits import drop_visit
 from ..solution.chance import uniform
-from ..solution.edits import drop_visit
 from ..solution.journal import edit_route
 from ..solution.slots import departure_of, end_of, next_trip
 from ..state.layout import NONE, Record, State

@@ -120,12 +120,13 @@ def _comes_after(group: Record, level: int, key: float) -> bool:
 
 @inlined
 def _sort_key(state: State, group: Record, draw: float, by_window: bool) -> float:
-    """The narrowest window first, at random, the largest first, the farthest first or the nearest first."""
-    order = state.orders[group.first]
+    """The narrowest window first, the largest first, the farthest first, the nearest first, or at random."""
+    order, parameters = state.orders[group.first], state.parameters[0]
     if by_window:
         return float(min(order.latest - order.earliest, FORBIDDEN))
-    if draw < 0.4:
-        return uniform(state)
-    if draw < 0.65:
+    if draw < parameters.largest_first:
         return float(-group.quantity - uniform(state))
-    return float(-order.remoteness if draw < 0.87 else order.remoteness)
+    draw -= parameters.largest_first
+    if draw < parameters.farthest_first + parameters.nearest_first:
+        return float(-order.remoteness if draw < parameters.farthest_first else order.remoteness)
+    return uniform(state)

@@ -1,8 +1,8 @@
 """Taking out strings of stops around a random order, after Christiaens and Vanden Berghe (2020)."""
 
 from ...compiler import inlined, kernel
+from ..edits import drop_visit
 from ..solution.chance import below, uniform
-from ..solution.edits import drop_visit
 from ..solution.journal import edit_balance
 from ..solution.slots import departure_of, end_of, neighbour, new_round
 from ..state.layout import FORBIDDEN, NONE, NOW, Record, State
@@ -23,7 +23,8 @@ def ruin(state: State, style: Style, centre: int) -> None:
     parameters, totals, this_round = state.parameters[0], state.totals[NOW], new_round(state)
     size = _size(state, style)
     longest = min(size * parameters.longest_string, size * totals.stops / max(totals.routes, 1))
-    strings = 1 + int(uniform(state) * (4 * size * parameters.mean_removed / (1 + longest) - 1))
+    mean_strings, fewest = 2 * size * parameters.mean_removed / (1 + longest), parameters.fewest_strings
+    strings = fewest + int(uniform(state) * max(2 * (mean_strings - fewest) + 1, 0.0))
     for rank in range(state.setup[0].neighbour_count):
         balance = state.balances[neighbour(state, centre, rank)]
         if balance.visits == 0:
@@ -42,7 +43,7 @@ def ruin(state: State, style: Style, centre: int) -> None:
         balance = state.balances[state.balance_log[index].number]
         if balance.visits == 0 or balance.missing == state.balance_log[index].missing:
             continue
-        if uniform(state) < max(0.1, 1 - 3 * state.orders[balance.number].bulk):
+        if uniform(state) < max(parameters.whole_order, 1 - 3 * state.orders[balance.number].bulk):
             for _ in range(min(balance.visits, _MOST_VISITS_OF_AN_ORDER)):
                 drop_visit(state, balance.first_visit)
 

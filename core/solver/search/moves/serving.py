@@ -4,10 +4,10 @@ import math
 
 from ...compiler import inlined, kernel
 from .. import rules
+from ..edits import add_quantity, add_visit, close_trip, open_trip
 from ..rules import Fit
 from ..rules.gap import gap_after, gap_of
 from ..rules.splitting import portion, visits_left
-from ..solution.edits import add_quantity, add_visit, close_trip, open_trip
 from ..solution.slots import departure_of, still_wanted
 from ..solution.value import stop_value
 from ..state.layout import FORBIDDEN, NONE, NOW, Record, State

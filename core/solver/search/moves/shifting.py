@@ -6,13 +6,11 @@ something on in turn. With the stops fixed this is a flow, and it is followed br
 
 from ...compiler import inlined, kernel
 from .. import rules
+from ..edits import add_quantity, drop_visit
 from ..rules.gap import gap_of
-from ..solution.edits import add_quantity, drop_visit
 from ..solution.slots import departure_of, new_round
-from ..state.layout import NONE, Record, State
+from ..state.layout import LONGEST_CHAIN, NONE, Record, State
 from .style import PERTURBED, Style, uses
-
-LONGEST_CHAIN = 10  # routes
 
 
 @kernel

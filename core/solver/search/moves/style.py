@@ -15,6 +15,8 @@ GRANULAR = 128  # only the positions beside near orders are looked at, and not t
 LARGE = 256  # the ruin may take a whole route, or a whole group of orders with a penalty
 TRUSTING = 512  # no position has lately broken a rule, so only the finished change is checked
 FILLING = 1024  # short orders are put in where they fit; a ruin that serves more is kept at any cost
+PACKING = 2048  # a part of an order that fills a vehicle up counts as a little cheaper than it is
+REOPENING = 4096  # a trip in place of one that the ruin has emptied counts as paid for
 
 
 class Style(NamedTuple):

@@ -7,8 +7,8 @@ import math
 
 from ...compiler import inlined, kernel
 from .. import rules
+from ..edits import add_visit, close_trip, open_trip, remove_visit
 from ..solution.chance import below, uniform
-from ..solution.edits import add_visit, close_trip, open_trip, remove_visit
 from ..solution.legs import distance
 from ..solution.slots import departure_of, neighbour, next_trip
 from ..solution.value import distance_value

@@ -1,8 +1,8 @@
 """Changing which type of vehicle drives a day."""
 
 from ...compiler import inlined, kernel
+from ..edits import change_type
 from ..solution.chance import below, uniform
-from ..solution.edits import change_type
 from ..solution.legs import distance
 from ..solution.slots import departure_of, end_of, neighbour, next_trip
 from ..solution.value import distance_value, time_value, vehicle_cost

@@ -7,11 +7,9 @@ carried along the day as labels, of which only those are kept that no other beat
 import math
 
 from ...compiler import inlined, kernel
-from ..state.layout import NONE, Record, State
+from ..state.layout import MOST_LABELS, NONE, Record, State
 from .slots import departure_of
 from .time_segments import MINUTES_SLACK, Segment, minutes_between, opening_segment, visit_segment
-
-MOST_LABELS = 32  # beyond these, the ones that can be through soonest stay
 
 
 @kernel

@@ -17,6 +17,12 @@ NONE = -1
 FORBIDDEN = 1e100  # a price that nothing is worth, but that gives 0 when nothing is bought
 UNBOUNDED = 2**61  # a quantity
 
+# What the scratch arrays hold.
+MOST_INSERTIONS = 256
+MOST_CHANGED_LEGS = 16  # the latest, as positions to look at
+LONGEST_CHAIN = 10  # routes, along which quantities are shifted
+MOST_LABELS = 32  # choices of windows and breaks; those that can be through soonest stay
+
 # Rows of `State.totals` and of `State.standings`.
 NOW, ACCEPTED = range(2)
 BEST = 1

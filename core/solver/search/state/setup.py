@@ -9,11 +9,7 @@ from ....model.limits import MAX_TRIPS
 from ...bounds import Bounds
 from ...problem import Problem
 from .. import parameters as tuning
-from ..moves.candidates import MOST_CHANGED_LEGS
-from ..moves.insertions import MOST_INSERTIONS
-from ..moves.shifting import LONGEST_CHAIN
 from ..parameters import Parameters
-from ..solution.shortest_day import MOST_LABELS
 from . import layout
 from .allotment import Allotment, allot
 from .layout import NONE, Records, State
@@ -50,7 +46,7 @@ def outset(problem: Problem, stops_to_hold: int, seed: int) -> Outset:
     parameters = tuning.parameters_for(
         len(active),
         len(np.unique(problem.place_of[active])),
-        **{name: has[name] for name in ("closed_roads", "windowed", "penalties")},
+        **{name: has[name] for name in ("closed_roads", "shiftable", "windowed", "penalties")},
     )
     trips = _route_slots(bounds, stops_to_hold)
     stops = 4 * trips + 2 * problem.size + stops_to_hold
@@ -135,14 +131,14 @@ def outset(problem: Problem, stops_to_hold: int, seed: int) -> Outset:
         marks=records(layout.MARKS, trips),
         place_marks=records(layout.PLACE_MARKS, problem.network.nowhere),
         shortlist=np.zeros(trips + 1, dtype=np.int32),
-        candidates=records(layout.CANDIDATE, 4 * _NEIGHBOURS + MOST_CHANGED_LEGS + 1),
-        insertions=records(layout.INSERTION, MOST_INSERTIONS + 1),
+        candidates=records(layout.CANDIDATE, 4 * _NEIGHBOURS + layout.MOST_CHANGED_LEGS + 1),
+        insertions=records(layout.INSERTION, layout.MOST_INSERTIONS + 1),
         insertion_list=records(layout.INSERTION_LIST, 1),
-        chain=records(layout.CHAIN_LINK, LONGEST_CHAIN),
+        chain=records(layout.CHAIN_LINK, layout.LONGEST_CHAIN),
         drained=np.zeros(stops, dtype=np.int32),
         groups=records(layout.GROUP, problem.size),
         next_in_group=np.zeros(problem.size, dtype=np.int32),
-        labels=records(layout.LABEL, 2 * MOST_LABELS),
+        labels=records(layout.LABEL, 2 * layout.MOST_LABELS),
         level_changes=np.zeros(problem.level_count, dtype=np.int64),
     )
     allot(state, Allotment.of_all(bounds))

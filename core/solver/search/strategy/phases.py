@@ -22,7 +22,7 @@ from ..state.allotment import Allotment
 from ..state.layout import SAME_TRIP, Records
 from .budget import Budget, Count
 from .crossover import cross
-from .partition import propose
+from .pool import Pool
 from .population import Population
 from .rounds import Rounds, Seat
 
@@ -45,7 +45,7 @@ class Strategy:
         self._tuning, self._scale = self._annealer.parameters, self._annealer.cost_scale()
         self._end = 1 - self._tuning.tie_breaking  # of the budget, for all but the tie-breaks
         self._random = np.random.default_rng(seed)
-        self._population = Population()
+        self._population, self._pool = Population(), Pool(self._annealer, self._random)
         self._immigrant: Records | None = None
         self._tie_breaker: Annealer | None = None
         self.has_stalled, self._is_confined = False, False
@@ -157,13 +157,9 @@ class Strategy:
         tuning, founders = self._tuning, self._population.size
         each = min(share / founders, self._share(tuning.longest_founding * self._annealer.orders))
         for founder in range(founders):
-            if founder % 2 and any(self._annealer.best_shortfalls):
-                # No heat lets a plan deliver less, so only a new beginning changes what it leaves out.
+            if founder:
+                # Heat does not change what a plan leaves out, and tends to send far orders a truck too many.
                 self._annealer.load(to_rows([]))
-            elif founder:
-                shaken = self._budget.progress() + each / 20
-                yield from self._cool(shaken, tuning.shaking_temperature, tuning.start_temperature)
-                self._annealer.forget_best()
             yield from self._cool(
                 self._budget.progress() + each, tuning.start_temperature, tuning.end_temperature
             )
@@ -199,8 +195,7 @@ class Strategy:
                 return budget.progress() > min(began + tuning.recombining, self._end) or self._should_stop()
 
             width = int(min(max(budget.total_iterations() * tuning.beam_share, 200), tuning.widest_beam))
-            rows = propose(annealer, keys, width, self._random, should_stop)
-        annealer.forget_clusters_if_full()
+            rows = self._pool.propose(keys, width, should_stop)
         if rows is not None:
             annealer.load(rows)
             until = budget.progress() + self._share(tuning.recombined_cooling * annealer.orders)
@@ -243,6 +238,7 @@ class Strategy:
                 self._admit_immigrant()
             count, reached = self._budget.next_slice(until)
             self._annealer.run(count, temperature(progress), temperature(reached))
+            self._pool.make_room(lambda: self._budget.progress() > self._end or self._should_stop())
             yield
 
     def _share(self, iterations: float) -> float:

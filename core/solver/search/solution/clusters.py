@@ -5,10 +5,10 @@ Any clusters that have no order in common make a plan.
 """
 
 from ...compiler import inlined, kernel
-from ..solution.rows import write_vehicle
-from ..solution.slots import departure_of, new_round, next_trip
-from ..solution.value import penalty_for
 from ..state.layout import FORBIDDEN, NONE, NOW, Record, State
+from .rows import write_vehicle
+from .slots import departure_of, new_round, next_trip
+from .value import penalty_for
 
 SHORTFALL_IN_TRIPS = 10  # what the pool charges for an order with a priority that is not served in full
 

@@ -1,13 +1,13 @@
 """The changes that can be made to a plan. Each keeps the running sums right and can be undone."""
 
-from ...compiler import inlined, kernel
-from .. import rules
-from ..state.layout import NONE, NOW, Record, State
-from .journal import edit_balance, edit_route, edit_vehicle, edit_visit
-from .legs import distance
-from .slots import departure_of, end_of, next_trip, previous_trip
-from .summaries import forget_around
-from .value import distance_value, stop_value, time_value, vehicle_cost
+from ..compiler import inlined, kernel
+from . import rules
+from .solution.journal import edit_balance, edit_route, edit_vehicle, edit_visit
+from .solution.legs import distance
+from .solution.slots import departure_of, end_of, next_trip, previous_trip
+from .solution.summaries import forget_around
+from .solution.value import distance_value, stop_value, time_value, vehicle_cost
+from .state.layout import NONE, NOW, Record, State
 
 
 @inlined
