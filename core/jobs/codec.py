@@ -3,8 +3,10 @@
 import hashlib
 import re
 import secrets
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
+from itertools import compress, repeat
+from operator import ne
 from typing import Any, TypeVar
 
 import msgpack
@@ -65,11 +67,13 @@ def _plain_customers(customers: list[Customer]) -> list[dict[str, Any]]:
     """
     columns = Columns(customers)
     dumped: list[dict[str, Any]] = [{} for _ in customers]
-    for name in sorted(columns.given):
-        default = _CUSTOMER_DEFAULTS[name]
-        for fields, value in zip(dumped, columns[name], strict=True):
-            if value != default:
-                fields[name] = value
+    for name in sorted(columns.in_use(_CUSTOMER_DEFAULTS)):
+        column, default = columns[name], _CUSTOMER_DEFAULTS[name]
+        entries: Iterable[tuple[dict[str, Any], Any]] = zip(dumped, column, strict=True)
+        if default in column:
+            entries = compress(entries, map(ne, column, repeat(default)))
+        for fields, value in entries:
+            fields[name] = value
     return dumped
 
 

@@ -95,7 +95,7 @@ def _matrices(instance: Outline) -> Findings:
 
 
 def _orders(instance: Outline, orders: Columns) -> Findings:
-    if orders.given.isdisjoint(("time_windows", "unserved_penalty")):
+    if not any(orders["time_windows"]) and not any(orders["priority"]):
         return
     for index, order in enumerate(instance.customers):
         if order.time_windows and order.time_window:

@@ -34,7 +34,7 @@ def _named_depots(instance: Outline, orders: Columns) -> Iterator[tuple[tuple[st
         for field, name in ("depot", vehicle.depot), ("end_depot", vehicle.end_depot):
             if name is not None:
                 yield ("vehicles", index, field), name
-    if "depots" in orders.given:
+    if any(orders["depots"]):
         for index, names in enumerate(orders["depots"]):
             for position, name in enumerate(names or ()):
                 yield ("customers", index, "depots", position), name

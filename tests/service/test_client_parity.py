@@ -55,6 +55,14 @@ def test_a_job_gives_a_right_plan_and_cannot_then_be_retried(attended):
         job.retry()
 
 
+def test_defaults_that_were_changed_in_place_arrive(unattended):
+    instance = parse_instance(instance_of(3))
+    instance.customers[1].load_per_unit["kg"] = 2
+    instance.customers[2].skills.append("chilled")
+    instance.vehicles[0].max_load["kg"] = 50
+    assert unattended.submit(instance).instance().model_dump() == instance.model_dump()
+
+
 def test_an_instance_that_the_method_refuses_is_bad_input(attended):
     with pytest.raises(InputError, match="exact"):
         attended.submit(parse_instance(instance_of(100)), method="exact").result(timeout=100)
