@@ -2,13 +2,16 @@
 
 import asyncio
 import json
+import re
 from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack, asynccontextmanager
 from itertools import count
 from typing import Any, NamedTuple
 
 import msgpack
+import pydantic_core
 from fastapi import Request
+from starlette.requests import ClientDisconnect
 
 from ...core.formats import json_file
 from ...core.model import Fault, InputError, limits
@@ -28,6 +31,7 @@ FORM = "multipart/form-data"
 _LARGE_BYTES = 2**17
 _LARGE_BODIES_AT_ONCE = 8
 _STALL_SECONDS = 30
+_END_OF_KEY = re.compile(rb':(?<=["\s]:)')
 
 
 class Body(NamedTuple):
@@ -41,8 +45,10 @@ class Body(NamedTuple):
     def decode(self) -> Any:
         if not self.content:
             raise _bad_body("is empty")
+        if self.media_type == JSON and (data := _from_faultless_json(self.content)) is not None:
+            return data
         data = _from_json(self.content) if self.media_type == JSON else _from_msgpack(self.content)
-        if _is_too_deep(data):
+        if _containers_in(data) is None:
             raise _too_deep()
         return data
 
@@ -56,9 +62,10 @@ class BodyReceiver:
     async def receive(self, request: Request, *, is_form: bool = False) -> AsyncIterator[Body]:
         """Only a few large bodies are in memory at once. The others wait unread until a block ends."""
         self._check_size(int(request.headers.get("content-length", 0)))
-        body, chunks = Body(bytearray(), _media_type(request, is_form)), request.stream()
+        body, has_more = Body(bytearray(), _media_type(request, is_form)), True
         async with AsyncExitStack() as held:
-            while chunk := await _next_chunk(chunks):
+            while has_more:
+                chunk, has_more = await _next_chunk(request)
                 self._check_size(len(body.content) + len(chunk))
                 was_large = body.is_large
                 body.content.extend(chunk)
@@ -84,12 +91,32 @@ def _media_type(request: Request, is_form: bool) -> str:
     return request.headers["content-type"] if is_form else MEDIA_TYPES[declared]
 
 
-async def _next_chunk(chunks: AsyncIterator[bytes]) -> bytes:
+async def _next_chunk(request: Request) -> tuple[bytes, bool]:
+    """And whether more is to come."""
     try:
         async with asyncio.timeout(_STALL_SECONDS):
-            return await anext(chunks, b"")
+            message = await request.receive()
     except TimeoutError:
         raise RefusedError("too_slow", "body", f"nothing has arrived for {_STALL_SECONDS} s") from None
+    if message["type"] == "http.disconnect":
+        raise ClientDisconnect
+    return message.get("body", b""), message.get("more_body", False)
+
+
+def _from_faultless_json(content: bytearray) -> Any:
+    """Twice as fast as `_from_json`, but names no fault: None if there may be one."""
+    brackets = content.count(b"{") + content.count(b"[")
+    if brackets > limits.MAX_JSON_CONTAINERS:
+        return None
+    try:
+        data = pydantic_core.from_json(content)
+    except ValueError:
+        return None
+    if (containers := _containers_in(data, at_most=brackets)) is None:
+        return None
+    # Of a repeated key only one is kept, and then more were written. Colons in texts can only add to those.
+    keys = sum([len(it) for it in containers if type(it) is dict])
+    return data if keys == content.count(b":") or keys == len(_END_OF_KEY.findall(content)) else None
 
 
 def _from_json(content: bytearray) -> Any:
@@ -130,9 +157,13 @@ def _from_msgpack(content: bytearray) -> Any:
         raise _bad_body("is not one whole msgpack value with UTF-8 text for its keys") from None
 
 
-def _is_too_deep(data: Any) -> bool:
+def _containers_in(data: Any, at_most: int | None = None) -> list[Any] | None:
+    """All its dicts and lists, or None if they are nested too deeply."""
+    found: list[Any] = []
     level: list[Any] = [[data]]
     for _ in range(limits.MAX_NESTING + 1):
+        if len(found) == at_most:  # spares a look at the last level, which holds nearly all values
+            return found
         level = [
             item
             for container in level
@@ -140,8 +171,9 @@ def _is_too_deep(data: Any) -> bool:
             if type(item) is dict or type(item) is list
         ]
         if not level:
-            return False
-    return True
+            return found
+        found += level
+    return None
 
 
 def _too_deep() -> InputError:

@@ -59,6 +59,10 @@ def test_options_at_their_caps_are_taken(idle):
         (JSON, b'{"instance":\n oops}', "line 2"),
         (JSON, b'{"key": "\xe9"}', "UTF-8"),
         (JSON, b'{"key": "a", "key": "b"}', "more than once"),
+        (JSON, b'{"key": "a", "key"\n: "b"}', "more than once"),
+        (JSON, b'{"key": "a", "\\u006bey": "08:00"}', "more than once"),
+        (JSON, b'{"a": [{"b": {"c": 1}, "b": 2}]}', "more than once"),
+        (JSON, b'{"a": [[{"b": 1, "b": 2}], "[:"]}', "more than once"),
         (JSON, b"9" * 5000, "digits"),
         (JSON, b"[" * 32 + b"]" * 32, "must be an object"),
         (JSON, b"[" * 33 + b"]" * 33, "nested"),
@@ -172,3 +176,20 @@ def test_a_client_that_offers_http_2_keeps_its_body(idle):
 def test_a_compressed_body_is_refused_by_name(idle):
     reply = idle.http.post("/v1/jobs", content=b"\x1f\x8b", headers=JSON | {"Content-Encoding": "gzip"})
     assert refusal(reply) == (415, "wrong_media_type", ["Content-Encoding"])
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        '{"a": ["08:00", "x : y", "\\": {["], "b" : {}}',
+        "[0.1, -0, -0.0, 1E2, 1e400, 5e-324, 9007199254740993.0, 123456789012345678901234567890]",
+        "[NaN, Infinity, -Infinity]",
+        '["\\ud800", "\\ud83d\\ude9a", "서울"]',
+        "null",
+        "7",
+    ],
+)
+def test_a_body_is_read_as_python_reads_json(text, encoding):
+    body = Body(bytearray(text.encode(encoding)), "application/json")
+    assert repr(body.decode()) == repr(json.loads(text))
