@@ -18,6 +18,7 @@ from .guard import Guard
 from .nights import routes as night_routes
 from .openapi import document_of
 from .service import Service
+from .shortcuts import Shortcuts
 
 _METHODS = ("GET", "HEAD", "POST", "DELETE")
 _UNPARSED: Mapping[str, str] = {"float_parsing": "float_type", "int_parsing": "int_type"}
@@ -36,11 +37,11 @@ def create_app(service: Service) -> FastAPI:
         exception_handlers={404: _no_route, 405: _wrong_method, RequestValidationError: _bad_parameters},
     )
     app.state.service = service
-    app.include_router(job_routes.router)
-    app.include_router(night_routes.router)
-    app.include_router(planner_routes.router)
-    app.include_router(operator_routes.router)
-    app.add_middleware(Gateway, Guard(service.settings))
+    routers = job_routes.router, night_routes.router, planner_routes.router, operator_routes.router
+    for router in routers:
+        app.include_router(router)
+    app.add_middleware(Shortcuts, [route for router in routers for route in router.routes])
+    app.add_middleware(Gateway, Guard(service.settings))  # the last to be added is the first to be passed
     app.openapi = cache(partial(document_of, app, service.settings))  # type: ignore[method-assign]
     return app
 
