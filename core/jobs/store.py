@@ -4,7 +4,7 @@ import json
 import re
 import secrets
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from itertools import accumulate
 from typing import Any, NamedTuple
@@ -21,6 +21,13 @@ from .record import BatchStatus, Durations, JobPage, JobState, JobStatus, Overvi
 _ID_BYTES = 10
 _ID = re.compile(f"[0-9a-f]{{{2 * _ID_BYTES}}}")
 _ATTACHED = "attached:"
+# What a status shows if the record has it: the name in each, and how it is read.
+_SHOWN: list[tuple[str, str, Callable[[bytes], Any]]] = [
+    *((name, name, bytes.decode) for name in ("name", "state", "stage", "error")),
+    *((name, name, json.loads) for name in ("cost", "unserved")),
+    *((name, name, msgpack.unpackb) for name in ("options", "warnings")),
+    *((name, f"{name}_at", float) for name in ("submitted", "started", "finished")),
+]
 
 
 class NewJob(NamedTuple):
@@ -199,15 +206,10 @@ def _digest(key: str) -> str:
 
 def _status(job_id: bytes, unattended: int, flat_record: list[bytes]) -> JobStatus:
     record = _as_dict(flat_record)
-    times = {
-        f"{name}_at": float(record[name]) for name in ("submitted", "started", "finished") if name in record
-    }
     return JobStatus.model_validate(
         {
-            **{name: record[name].decode() for name in ("name", "state", "stage", "error") if name in record},
-            **{name: json.loads(record[name]) for name in ("cost", "unserved") if name in record},
-            **{name: msgpack.unpackb(record[name]) for name in ("options", "warnings") if name in record},
-            **times,
+            "warnings": [],
+            **{field: read(record[name]) for name, field, read in _SHOWN if name in record},
             "id": job_id.decode(),
             "bad_input": "bad_input" in record,
             "unattended": bool(unattended),

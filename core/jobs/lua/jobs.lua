@@ -24,13 +24,12 @@ local function job_with_key(digest)
 end
 
 local function create(entry)
-  local job = {id = entry.id}
-  update(job, entry.record)
-  update(job, {
+  local job, fields = {id = entry.id}, {
     format = entry.format, stage = 'allocate', tasks = 1, left = 1, spent = 0, stage_began = 0, recoveries = 0,
     submitted = now,
-  })
-  set_state(job, 'queued', now)
+  }
+  for name, value in pairs(entry.record) do fields[name] = value end
+  set_state(job, 'queued', now, fields)
   local instance, digests = key('job', job.id, 'instance'), {}
   if entry.instance then redis.call('SET', instance, entry.instance) else redis.call('PERSIST', instance) end
   for position, matrix in ipairs(entry.matrices) do digests[position] = matrix.digest end

@@ -4,14 +4,15 @@
 local BASE64 = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/'
 
 local function base64(bytes)
+  local function digit(value)
+    local place = value % 64 - value % 1 + 1
+    return BASE64:sub(place, place)
+  end
   return (bytes:gsub('..?.?', function(group)
     local first, second, third = group:byte(1, 3)
-    local bits, text = first * 65536 + (second or 0) * 256 + (third or 0), ''
-    for place = 0, #group do
-      local digit = math.floor(bits / 64 ^ (3 - place)) % 64 + 1
-      text = text .. BASE64:sub(digit, digit)
-    end
-    return text .. ('='):rep(3 - #group)
+    local bits = first * 65536 + (second or 0) * 256 + (third or 0)
+    return digit(bits / 262144) .. digit(bits / 4096) .. (second and digit(bits / 64) or '=')
+      .. (third and digit(bits) or '=')
   end))
 end
 

@@ -42,7 +42,7 @@ local PARTS = {'instance', 'plan', 'work', 'leases', 'attempts', 'ended'}
 local SIGNAL_SECONDS = 10
 
 local function key(...)
-  return settings.prefix .. ':' .. table.concat({...}, ':')
+  return table.concat({settings.prefix, ...}, ':')
 end
 
 local function refuse(reason, detail)
@@ -98,10 +98,13 @@ local function update(job, fields)
   if #removed > 0 then redis.call('HDEL', key('job', job.id), unpack(removed)) end
 end
 
-local function set_state(job, state, score)
+-- Any other `fields` are written along with it.
+local function set_state(job, state, score, fields)
   if job.state then redis.call('ZREM', key('state', job.state), job.id) end
   redis.call('ZADD', key('state', state), score, job.id)
-  update(job, {state = state})
+  fields = fields or {}
+  fields.state = state
+  update(job, fields)
 end
 
 local function keys_of(job)
