@@ -10,7 +10,7 @@ from ..core.jobs.errors import JobFailedError, JobTimeoutError, UnavailableError
 from ..core.jobs.record import BatchStatus, JobPage, JobState, JobStatus, Overview
 from ..core.jobs.settings import Settings
 from ..core.model import Fault, InputError, Instance, Plan, parse_options
-from .backend import Backend, Submission
+from .backend import LONGEST_OUTAGE_SECONDS, Backend, Submission
 from .embedded import find_running_url
 
 Status = TypeVar("Status", JobStatus, BatchStatus)
@@ -20,7 +20,6 @@ _log = logging.getLogger(__name__)
 _LONGEST_ASK_SECONDS = 5.0
 _BATCH_POLL_SECONDS = 0.2
 _OUTAGE_POLL_SECONDS = 0.5
-_LONGEST_OUTAGE_SECONDS = 120.0
 
 
 class Client:
@@ -225,7 +224,7 @@ def _follow(ask: Callable[[float], Status], timeout: float | None) -> Iterator[S
             yield ask(min(left, _LONGEST_ASK_SECONDS))
             answered = time.monotonic()
         except UnavailableError:
-            if time.monotonic() + _OUTAGE_POLL_SECONDS >= min(deadline, answered + _LONGEST_OUTAGE_SECONDS):
+            if time.monotonic() + _OUTAGE_POLL_SECONDS >= min(deadline, answered + LONGEST_OUTAGE_SECONDS):
                 raise
             time.sleep(_OUTAGE_POLL_SECONDS)
 

@@ -102,7 +102,7 @@ def test_a_wait_sits_out_a_restart_but_not_a_long_outage(tmp_path, monkeypatch):
             server.kill()
             server.start()
             wait_until(is_waited_for)
-            monkeypatch.setattr(client_module, "_LONGEST_OUTAGE_SECONDS", 0)
+            monkeypatch.setattr(client_module, "LONGEST_OUTAGE_SECONDS", 0)
             assert not waiter.done()
             server.kill()
             assert isinstance(waiter.exception(60), errors.UnavailableError)
