@@ -66,7 +66,7 @@ def batch(
     """Plan every depot of a night: one job each or, with --joint, one for each group of neighbours.
 
     It uses --redis or a running `splitroute up`, where a second run picks up the same jobs, or else a private
-    cluster that ends with the command. A depot that cannot be planned costs no other its plan.
+    cluster that ends with the command. If one depot cannot be planned, the others still are.
     """
     began = datetime.now()
     from ...core.formats.night import read_night

@@ -30,7 +30,7 @@ def compare(
 ) -> None:
     """Set two plans side by side: their figures, the rules that they break, and what moved.
 
-    Both are reckoned anew by the instance. The exit status is 0 even if rules are broken.
+    The figures of both are computed from the instance. The exit status is 0 even if rules are broken.
     """
     from ...core.formats import read_instance
     from ...core.formats.routes import read_routes

@@ -32,7 +32,7 @@ class AcceptedNight(BatchStatus):
 
 
 class NewNight:
-    """A night that has been read. A depot that cannot be planned costs no other its plan."""
+    """A night that has been read. If one depot cannot be planned, the others still are."""
 
     def __init__(self, backend: RedisBackend, upload: Upload, night: Night, key: str | None) -> None:
         self._backend, self._upload, self._night, self._key = backend, upload, night, one_key(None, key)
