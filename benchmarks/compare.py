@@ -7,7 +7,7 @@ from itertools import product
 from pathlib import Path
 from statistics import fmean, geometric_mean
 
-from benchmarks.instances import Case, cases_in, made_up, made_up_day
+from benchmarks.instances import Case, cases_in, made_up, made_up_day, shuffled
 from benchmarks.runs import Run, run_all
 
 _SOLVERS = ["splitroute", "no-passing", "no-splits", "paper", "earlier", "alkaid", "pyvrp", "vroom"]
@@ -18,6 +18,8 @@ def main() -> None:
     cases = []
     if arguments.folder:
         cases += cases_in(arguments.folder, arguments.files, arguments.subset, arguments.unrounded)
+    if arguments.shuffled is not None:
+        cases = [shuffled(case, arguments.shuffled) for case in cases]
     for instance in (made_up(size, seed) for size in arguments.made_up for seed in range(2)):
         cases.append(Case(instance.name, instance))
     for instance in (made_up_day(200, seed, arguments.days) for seed in range(4) if arguments.days):
@@ -61,6 +63,7 @@ def _arguments() -> argparse.Namespace:
     parser.add_argument("--files", nargs="+", default=["*"], help="patterns, such as 'dimacs/*'")
     parser.add_argument("--subset", help="a value of the column `subset`, such as quick")
     parser.add_argument("--unrounded", action="store_true", help="exact distances, against unrounded.csv")
+    parser.add_argument("--shuffled", type=int, metavar="SEED", help="deal each file's demands out anew")
     parser.add_argument("--made-up", type=int, nargs="+", default=[], metavar="CUSTOMERS", help="two of each")
     parser.add_argument(
         "--days", nargs="+", metavar="RULE", help="four made-up days of 200 orders with these"

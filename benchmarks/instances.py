@@ -48,6 +48,16 @@ def cases_in(
             )
 
 
+def shuffled(case: Case, seed: int) -> Case:
+    """The same places and demands, paired at random: an instance of that kind on which nothing was tuned."""
+    fields = case.instance.model_dump(mode="json", exclude_defaults=True)
+    demands = [customer.demand for customer in case.instance.customers]
+    random.Random(f"{case.name} {seed}").shuffle(demands)
+    for customer, demand in zip(fields["customers"], demands, strict=True):
+        customer["demand"] = demand
+    return Case(f"{case.name}-shuffled", parse_instance(fields), max_visits=case.max_visits, kind=case.kind)
+
+
 def made_up(customers: int, seed: int = 0, orders: tuple[int, int] = (10, 70)) -> Instance:
     """Customers spread evenly over a square around the depot, and vehicles of one size.
 

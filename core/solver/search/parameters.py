@@ -111,11 +111,11 @@ def parameters_for(
     parameters = Parameters(perturbation_rate=rate)
     if orders <= TINY:
         parameters = replace(parameters, good_enough=-1.0)
-    elif shiftable and not windowed:  # the best plans pack most vehicles full, and are reached by small steps
+    elif shiftable:  # the best plans pack most vehicles full, and are reached by small steps
         parameters = replace(
             parameters,
             packing=0.75,
-            reopening=0.35,
+            reopening=0.45,
             shifting=0.4,
             mean_removed=4.5,
             longest_string=4.0,
@@ -141,6 +141,7 @@ def parameters_for(
         parameters = replace(
             parameters,
             near_orders=14,
+            other_routes=8,
             longest_scanned=8,
             granular=0.85,
             granular_neighbours=24,
