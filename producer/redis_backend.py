@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
+from pydantic import BaseModel
+
 from ..core.jobs.codec import Dump, fingerprint
 from ..core.jobs.connection import Connection
 from ..core.jobs.errors import JobNotFoundError
@@ -11,7 +13,7 @@ from ..core.jobs.record import BatchStatus, JobPage, JobStatus, Overview
 from ..core.jobs.risks import risks_of
 from ..core.jobs.settings import Settings
 from ..core.jobs.store import JobStore, NewJob
-from ..core.model import Fault, InputError, Instance, Plan
+from ..core.model import Fault, InputError, Instance, Plan, parse_instance
 from ..core.model.standing import standing_routes
 from .backend import MAX_KEY_LENGTH, MAX_PAGE_LENGTH, Submission
 
@@ -121,9 +123,12 @@ class RedisBackend:
     def new_job(self, submission: Submission, in_keyed_batch: bool = False) -> NewJob:
         """The job as it will be stored, with its roads. Raises InputError."""
         instance, options, key = submission.instance, submission.options, submission.key
+        given = None
+        if _has_plain_parts(instance):
+            instance = parse_instance(given := instance.model_dump(exclude_defaults=True, warnings=False))
         dump = Dump(instance)
         # A key stands for what was asked, not for the roads, which may change between two submissions.
-        asked = fingerprint(dump, options) if key or in_keyed_batch else None
+        asked = fingerprint(given or dump, options) if key or in_keyed_batch else None
         job = NewJob(dump, options, key, asked)
         if self._settings.osrm_url:
             if earlier := key and self._store.find(key):
@@ -136,6 +141,14 @@ class RedisBackend:
                 job = job._replace(dump=Dump(instance), distance_source="osrm")
         standing_routes(instance, options.max_visits)  # refuses a locked trip that does not fit
         return job
+
+
+def _has_plain_parts(instance: Instance) -> bool:
+    """`model_copy` checks nothing, and programs put in customers or vehicles as a file would have them."""
+    customers, vehicles = instance.customers, instance.vehicles
+    if type(customers) is not list or type(vehicles) is not list:
+        return True
+    return not all(issubclass(kind, BaseModel) for kind in {*map(type, customers), *map(type, vehicles)})
 
 
 def _check_key(key: str | None) -> None:

@@ -60,6 +60,24 @@ def test_a_changed_default_is_written_stored_and_part_of_the_key(change, job_for
     assert jobs.instance(jobs.submit(Submission(instance)).id).model_dump() == instance.model_dump()
 
 
+@pytest.mark.parametrize(
+    ("field", "entry"),
+    [("customers", {"id": "N", "x": 3, "y": 4, "demand": 2}), ("vehicles", {"id": "truck", "capacity": 8})],
+)
+def test_dicts_that_a_copy_has_put_in_are_checked_and_stored(field, entry, open_store):
+    def copy_with(added):
+        return untouched().model_copy(update={field: [*getattr(untouched(), field), added]})
+
+    jobs, _ = open_store()
+    for key in None, "monday":
+        job = jobs.submit(Submission(copy_with(entry), key=key))
+        assert jobs.instance(job.id) == parse_instance(dict(copy_with(entry)))
+    as_the_first_release = fingerprint(copy_with(entry).model_dump(exclude_defaults=True, warnings=False), {})
+    assert jobs.new_job(Submission(copy_with(entry), key="monday")).fingerprint == as_the_first_release
+    with pytest.raises(InputError, match=rf"{field}\[\d]\.colour"):
+        jobs.submit(Submission(copy_with(entry | {"colour": "red"})))
+
+
 def test_a_list_of_the_instance_itself_is_dumped():
     instance = untouched()
     instance.depots.append(instance.depot)
