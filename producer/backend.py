@@ -20,6 +20,13 @@ class Submission:
     options: Options = field(default_factory=Options)
     key: str | None = None
 
+    def __post_init__(self) -> None:
+        if not isinstance(self.instance, Instance):
+            raise TypeError(
+                f"a job needs an Instance, not a {type(self.instance).__name__}; "
+                "make one with parse_instance or read_instance"
+            )
+
 
 class Backend(Protocol):
     """Safe to share among threads. Any call may raise UnavailableError, and one that names a job or a batch

@@ -47,7 +47,7 @@ class Client:
     ) -> "Batch":
         """Store and queue all of the jobs, or none. `options` are for the entries that are bare instances."""
         shared = parse_options(options)
-        submissions = [Submission(it, shared) if isinstance(it, Instance) else it for it in entries]
+        submissions = [it if isinstance(it, Submission) else Submission(it, shared) for it in entries]
         return Batch(self._backend, self._backend.submit_batch(submissions, key))
 
     def job(self, job_id: str) -> "Job":

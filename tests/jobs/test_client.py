@@ -55,6 +55,14 @@ def test_a_locked_trip_that_does_not_fit_is_refused_before_anything_is_stored(cl
     assert client.jobs().jobs == []
 
 
+def test_plain_data_in_place_of_an_instance_is_told_what_to_call(client):
+    fields = instance().model_dump()
+    for submit, given in (client.submit, fields), (client.submit_batch, [instance(), fields]):
+        with pytest.raises(TypeError, match="not a dict; make one with parse_instance"):
+            submit(given)
+    assert client.jobs().jobs == []
+
+
 def test_a_job_cancelled_before_its_first_plan_has_no_result(client):
     job = client.submit(instance())
     job.cancel()
