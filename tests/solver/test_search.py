@@ -46,6 +46,16 @@ def test_a_seed_and_iterations_give_the_same_plan_and_another_seed_gives_another
     assert plans[0] == plans[1] != plans[2]
 
 
+def test_a_counted_search_ends_with_the_same_plan_however_often_it_has_published(monkeypatch):
+    """Its best cost is reached early, and later again by plans that differ in sequence or direction."""
+    monkeypatch.setattr(exchange, "_SHARE_FOR_EXCHANGES", 1)
+    plans = []
+    for pause in 0, 3600:
+        monkeypatch.setattr(exchange, "SECONDS_BETWEEN_EXCHANGES", pause)
+        plans.append(searched(made_up(20), Recorder(), iterations=60_000)[1].plan)
+    assert plans[0].routes == plans[1].routes
+
+
 def test_a_counted_search_takes_exactly_its_iterations_and_beats_the_first_plan():
     plan = solve(made_up(60), iterations=12_345)
     assert (plan.stats.iterations, plan.stats.stages["search"].ended) == (12_345, "iteration_limit")

@@ -44,7 +44,7 @@ class Publisher:
         self, options: Options, strategy: Strategy, start: Plan, job: IncumbentExchange, budget: Budget
     ) -> None:
         self._options, self._strategy, self._job, self._budget = options, strategy, job, budget
-        self._plan, self._written = start, strategy.best_rank
+        self._plan, self._written = self._outset = start, strategy.best_rank
         self._known = rank_of(start)  # the best that the job is known to have
         self._writing = writing_seconds(start)
         self._due = monotonic() + max(SECONDS_BETWEEN_EXCHANGES, _FIRST_IN_WRITINGS * self._writing)
@@ -60,6 +60,12 @@ class Publisher:
                 self._writing, self._is_measured = monotonic() - began, True
                 self._budget.keep_back(CLOSING_IN_WRITINGS * self._writing - _HICCUP_SECONDS)
         return self._plan
+
+    def final_plan(self) -> Plan:
+        """The clock chose which plans were written on the way, so none may end a search that must repeat."""
+        if self._options.iterations is not None:
+            self._plan, self._written = self._outset
+        return self.best_plan()
 
     def exchange_if_due(self) -> None:
         began = monotonic()

@@ -58,7 +58,7 @@ def search(
         publisher.exchange_if_due()
     ending = "cancelled" if job.should_stop() else "stalled" if strategy.has_stalled else budget.ending
     return SearchResult(
-        plan=publisher.best_plan(), report=StageReport(ended=ending), iterations=budget.iterations
+        plan=publisher.final_plan(), report=StageReport(ended=ending), iterations=budget.iterations
     )
 
 
