@@ -89,10 +89,8 @@ def test_crossed_and_recombined_plans_obey_every_rule(monkeypatch):
         ):
             if annealer.problem.demand.tolist() == prepare(instance, Options()).demand.tolist():
                 plan = build_plan(annealer.problem, Options(), to_schedules(annealer.best()))
+                loaded[name].append(annealer.best()["quantity"].sum() / max(rows["quantity"].sum(), 1))
                 assert check_plan(instance, plan).faults == []
-                # The pool knows nothing of stock, so loading cuts its plans down to that.
-                if name == "cross" or not annealer.problem.has_stock:
-                    loaded[name].append(annealer.best()["quantity"].sum() / max(rows["quantity"].sum(), 1))
 
     for owner, name in (phases, "cross"), (phases.Pool, "propose"):
         monkeypatch.setattr(owner, name, witnessed(name, getattr(owner, name)))

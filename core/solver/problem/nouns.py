@@ -179,6 +179,11 @@ class Problem:
         return bool((self.stock < UNLIMITED_STOCK // 2).any())
 
     @cached_property
+    def draws_on_stock(self) -> Flags:
+        """By vehicle type, whether its depot can run out."""
+        return self.stock[[vehicle.start for vehicle in self.fleet]] < UNLIMITED_STOCK // 2
+
+    @cached_property
     def usable_fleet(self) -> list[VehicleType]:
         return [vehicle for vehicle in self.fleet if vehicle.count]
 

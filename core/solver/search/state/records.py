@@ -80,7 +80,7 @@ def fleet_records(problem: Problem) -> Records:
         ended=[vehicle.so_far.ended if vehicle.so_far else 0 for vehicle in fleet],
         resumes=[vehicle.so_far is not None for vehicle in fleet],
         access_at=np.arange(len(fleet)) * len(fleet[0].access),
-        key=_keys(1, len(fleet)) * [vehicle.count < UNLIMITED for vehicle in fleet],
+        key=_keys(1, len(fleet)) * (problem.draws_on_stock | [it.count < UNLIMITED for it in fleet]),
         end=[vehicle.end if vehicle.returns else network.nowhere for vehicle in fleet],
         first_break_plan=np.cumsum(plans) - plans,
         break_plan_count=plans,

@@ -1,4 +1,4 @@
-"""Clusters as the columns of a sparse matrix, whose rows are the orders and then the vehicle types."""
+"""Clusters as the columns of a sparse matrix, whose rows are the orders, the vehicle types and the depots."""
 
 from typing import NamedTuple
 
@@ -14,19 +14,27 @@ class Columns(NamedTuple):
     starts: Ints  # where each column begins in `rows` and `values`, and where the last one ends
     rows: Ints
     values: Floats
-    limits: Floats  # of each row: an order is served once, and a type has so many vehicles
+    limits: Floats  # of each row: an order is served once, a type has so many vehicles, a depot its stock
     orders: Ints  # the rows that some column covers
     unit: float  # what the costs were divided by
 
     @staticmethod
     def of(problem: Problem, clusters: Records, stops: Records) -> "Columns":
-        height = problem.size + len(problem.fleet)
-        counts = np.array([vehicle.count for vehicle in problem.fleet])
+        counts, homes = np.array([(vehicle.count, vehicle.start) for vehicle in problem.fleet]).T
+        limits = np.concatenate([np.ones(problem.size), counts, np.maximum(problem.stock, 0)])
+        height, first_depot = len(limits), problem.size + len(counts)
         column, at = spans(clusters["first_row"], clusters["stops"])
-        types = stops["vehicle_type"][at]
+        orders, types, cell = stops["order"][at], stops["vehicle_type"][at], column * height
         counted = (stops["begins"][at] == NEW_VEHICLE) & (counts[types] < UNLIMITED)
-        entries = [column * height + stops["order"][at], (column * height + problem.size + types)[counted]]
-        cells, repeats = np.unique(np.concatenate(entries), return_counts=True)
+        cells, amounts = np.unique(
+            np.concatenate([cell + orders, (cell + problem.size + types)[counted]]), return_counts=True
+        )
+        if problem.has_stock:
+            drawn = problem.draws_on_stock[types] & ~problem.pickup[orders]
+            stocks, which = np.unique((cell + first_depot + homes[types])[drawn], return_inverse=True)
+            places = np.searchsorted(cells, stocks)
+            cells = np.insert(cells, places, stocks)
+            amounts = np.insert(amounts, places, np.bincount(which, stops["quantity"][at][drawn]))
         rows = cells % height
         unit = max(float(np.median(clusters["cost"])), 1e-9)
         return Columns(
@@ -34,8 +42,8 @@ class Columns(NamedTuple):
             costs=clusters["cost"] / unit,
             starts=np.searchsorted(cells, np.arange(len(clusters) + 1) * height),
             rows=rows,
-            values=np.where(rows < problem.size, 1.0, repeats),
-            limits=np.concatenate([np.ones(problem.size), counts]),
+            values=np.where(rows < problem.size, 1.0, amounts),
+            limits=limits,
             orders=np.flatnonzero(np.bincount(rows, minlength=height)[: problem.size]),
         )
 

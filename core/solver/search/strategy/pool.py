@@ -19,7 +19,7 @@ from .beam import partition
 from .columns import Columns, spans
 from .relaxation import Relaxed, relax
 
-MOST_STOPS = 2**21  # some 50 MB
+MOST_STOPS = 2**21  # some 50 MB, and several times that while the best are picked
 _FAVOURITES_AN_ORDER = 3
 
 
