@@ -103,7 +103,14 @@ class Parameters:
 
 
 def parameters_for(
-    orders: int, places: int, *, closed_roads: bool, shiftable: bool, windowed: bool, penalties: bool
+    orders: int,
+    places: int,
+    barred_nearby: float,
+    *,
+    closed_roads: bool,
+    shiftable: bool,
+    windowed: bool,
+    penalties: bool,
 ) -> Parameters:
     """The few that depend on the kind of instance."""
     # Random deliveries find the odd optimum of a tiny instance; on a large one they only cost time.
@@ -154,10 +161,35 @@ def parameters_for(
             single_start_temperature=4.0,
             end_temperature=0.08,
         )
+    if windowed and barred_nearby > 0.25 and orders > TINY:
+        parameters = _for_mixed_skills(parameters, orders)
     if penalties:  # a route that does not pay must go as a whole
         parameters = replace(
             parameters, large_ruin=0.1, single_start_temperature=2 * parameters.single_start_temperature
         )
+    return parameters
+
+
+def _for_mixed_skills(parameters: Parameters, orders: int) -> Parameters:
+    """Few of the near routes may take an order, so the search looks farther, and its plans freeze early."""
+    parameters = replace(
+        parameters,
+        mean_removed=4.5,
+        longest_string=3.5,
+        lingering=0.5,
+        near_orders=24,
+        other_routes=10,
+        longest_scanned=20,
+        tail_exchange=0.4,
+        dearest_seams=8,
+        vehicle_change=0.05,
+        child_temperature=0.8,
+        end_temperature=0.2,
+        founder_rate=0.15,
+        small_cluster=14,
+    )
+    if orders <= parameters.most_orders_recombined:
+        parameters = replace(parameters, single_cooling=0.7, recombining=0.15)
     return parameters
 
 

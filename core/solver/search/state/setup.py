@@ -16,7 +16,7 @@ from .layout import NONE, Records, State
 from .neighbours import neighbours_of
 from .records import break_records, fleet_records, load_tables, order_records, point_records, records
 from .scales import Scales, scales_of
-from .switches import switches
+from .switches import share_barred_nearby, switches
 
 _NEIGHBOURS, _MANY_ORDERS = 64, 5000  # with more, half as many are found in less than half the time
 _POOL_SLOTS = 2**17
@@ -46,6 +46,7 @@ def outset(problem: Problem, stops_to_hold: int, seed: int) -> Outset:
     parameters = tuning.parameters_for(
         len(active),
         len(np.unique(problem.place_of[active])),
+        share_barred_nearby(problem, active, neighbours) if has["restricted"] else 0.0,
         **{name: has[name] for name in ("closed_roads", "shiftable", "windowed", "penalties")},
     )
     trips = _route_slots(bounds, stops_to_hold)

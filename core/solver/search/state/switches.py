@@ -1,9 +1,12 @@
 """Which rules an instance has, and which moves suit it."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...arrays import Ints
 from ...problem import NO_PRIORITY, Problem
+
+_MOST_SAMPLED, _NEAR = 300, 6  # orders, and the neighbours of each
 
 
 def switches(problem: Problem, active: Ints, load_count: int) -> dict[str, bool]:
@@ -50,6 +53,17 @@ def is_splittable(problem: Problem) -> np.ndarray:
     return np.asarray(
         (problem.max_visits > 1) & (second_drop >= problem.min_delivery) & (problem.lot_size < problem.demand)
     )
+
+
+def share_barred_nearby(problem: Problem, active: Ints, neighbours: NDArray[np.int32]) -> float:
+    """How often a type of vehicle that may serve an order may not serve one that is near it."""
+    sample = active[:: len(active) // _MOST_SAMPLED + 1]
+    own, near = problem.access_class[sample], problem.access_class[neighbours[sample, 1:_NEAR]]
+    pairs = barred = 0
+    for vehicle in problem.usable_fleet:
+        allowed = vehicle.access[near][vehicle.access[own]]
+        pairs, barred = pairs + allowed.size, barred + int((~allowed).sum())
+    return barred / max(pairs, 1)
 
 
 def _what_it_costs_by(problem: Problem, index: int) -> tuple[object, ...]:
