@@ -50,16 +50,20 @@ def test_no_more_vehicles_are_used_than_there_are():
     assert recombined(problem, east, west) is None
 
 
-@pytest.mark.parametrize(("stock", "is_possible"), [(15, False), (20, True)])
-def test_no_more_is_taken_from_a_depot_than_it_has(stock, is_possible):
+@pytest.mark.parametrize(
+    ("stock", "western_kind", "is_possible"),
+    [(15, "delivery", False), (20, "delivery", True), (15, "pickup", True)],
+)
+def test_no_more_is_taken_from_a_depot_than_it_has(stock, western_kind, is_possible):
     """Each plan serves one pair from the near depot, and the other from the far one."""
     depots = [{"id": "near", "x": 0, "y": 0, "stock": stock}, {"id": "far", "x": 0, "y": 500}]
+    customers = [*PAIRS[:2], *({**it, "kind": western_kind} for it in PAIRS[2:])]
     problem = problem_of(
-        PAIRS, [{"capacity": 10, "depot": it["id"]} for it in depots], depot=None, depots=depots
+        customers, [{"capacity": 10, "depot": it["id"]} for it in depots], depot=None, depots=depots
     )
     east, west = plan_of((0, 2, 3), (1, 4, 5)), plan_of((1, 2, 3), (0, 4, 5))
     both = to_schedules(plan_of((0, 2, 3), (0, 4, 5)))
-    assert (recombined(problem, east, west) == both) == is_possible
+    assert recombined(problem, east, west) == (both if is_possible else None)
 
 
 def columns_of(table, costs, limits, orders):

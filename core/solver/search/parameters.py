@@ -184,6 +184,7 @@ def _for_mixed_skills(parameters: Parameters, orders: int) -> Parameters:
         dearest_seams=8,
         vehicle_change=0.05,
         child_temperature=0.8,
+        recombined_temperature=0.3,
         end_temperature=0.2,
         founder_rate=0.15,
         small_cluster=14,

@@ -56,13 +56,14 @@ def is_splittable(problem: Problem) -> np.ndarray:
 
 
 def share_barred_nearby(problem: Problem, active: Ints, neighbours: NDArray[np.int32]) -> float:
-    """How often a type of vehicle that may serve an order may not serve one that is near it."""
+    """How often a vehicle that may serve an order may not serve one that is near it."""
     sample = active[:: len(active) // _MOST_SAMPLED + 1]
     own, near = problem.access_class[sample], problem.access_class[neighbours[sample, 1:_NEAR]]
     pairs = barred = 0
     for vehicle in problem.usable_fleet:
         allowed = vehicle.access[near][vehicle.access[own]]
-        pairs, barred = pairs + allowed.size, barred + int((~allowed).sum())
+        count = min(vehicle.count, len(active))  # for a type without a limit
+        pairs, barred = pairs + count * allowed.size, barred + count * int((~allowed).sum())
     return barred / max(pairs, 1)
 
 
