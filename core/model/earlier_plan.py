@@ -5,9 +5,9 @@ from typing import Any
 from pydantic import Field, field_validator, model_validator
 
 from . import limits
-from .parts import Input
+from .parts import Input, added
 from .plan import Route, Stop
-from .values import Amount, Count, Figure, Flag, Id, Minutes, TimeOfDay, UnitNumber
+from .values import Amount, Count, Figure, Flag, Id, Minutes, PositiveQuantity, TimeOfDay, UnitNumber
 
 
 class EarlierRoute(Route):
@@ -49,6 +49,25 @@ class Withdrawn(Input):
     unit: UnitNumber = Field(description="Which vehicle of that type, from 1.")
 
 
+class Away(Input):
+    """A vehicle that is still on the road, and begins no unlocked trip before a time."""
+
+    vehicle: Id = Field(description="The id of the vehicle's type.", examples=["truck"])
+    unit: UnitNumber = Field(description="Which vehicle of that type, from 1.")
+    until: Minutes = Field(description="The earliest start of an unlocked trip.", examples=["11:00"])
+
+
+class Pin(Input):
+    """A quantity of an order that only one vehicle may bring, and that goes before all other orders."""
+
+    customer: Id = Field(description="The customer's id.", examples=["A"])
+    vehicle: Id = Field(description="The id of the vehicle's type.", examples=["truck"])
+    unit: UnitNumber = Field(description="Which vehicle of that type, from 1.")
+    quantity: PositiveQuantity | None = Field(
+        default=None, description="The least that the vehicle brings. By default it is the whole order."
+    )
+
+
 class EarlierPlan(Input):
     """The search starts from whatever of these routes still fits the instance."""
 
@@ -68,6 +87,8 @@ class EarlierPlan(Input):
         description="Paid for each stop of a served order by a vehicle that did not serve it.",
         examples=[20],
     )
+    pins: list[Pin] = added([], max_length=limits.MAX_CUSTOMERS, description="Orders that stay on a vehicle.")
+    away: list[Away] = added([], max_length=limits.MAX_TRIPS, description="Vehicles that are not back yet.")
 
     def is_locked(self, route: EarlierRoute) -> bool:
         return route.locked or (self.now is not None and route.start is not None and route.start < self.now)

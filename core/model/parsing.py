@@ -7,7 +7,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from ..collector import collector_paused
-from .earlier_plan import EarlierPlan, Withdrawn
+from .earlier_plan import Away, EarlierPlan, Pin, Withdrawn
 from .errors import Fault, InputError
 from .instance import Instance
 from .limits import MAX_MINUTES
@@ -22,7 +22,7 @@ from .wording import suggestion as suggestion
 _Model = TypeVar("_Model", bound=BaseModel)
 
 _MOST_FAULTS = 200
-_TIMES_OF_DAY = ("time_window", "time_windows", "shift", "release_time", "now", "start", "end")
+_TIMES_OF_DAY = ("time_window", "time_windows", "shift", "release_time", "now", "until", "start", "end")
 _MODELS: dict[str, type[BaseModel]] = {
     "instance": Instance,
     "instances": Instance,
@@ -34,6 +34,8 @@ _MODELS: dict[str, type[BaseModel]] = {
     "vehicles": Vehicle,
     "earlier_plan": EarlierPlan,
     "withdrawn": Withdrawn,
+    "pins": Pin,
+    "away": Away,
 }
 _EXPECTATIONS = {
     "bool_type": "must be true or false",
