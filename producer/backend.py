@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Protocol
 
+from ..core.jobs.limits import MAX_KEY_LENGTH as MAX_KEY_LENGTH
+from ..core.jobs.limits import MAX_PAGE_LENGTH as MAX_PAGE_LENGTH
 from ..core.jobs.record import BatchStatus, JobPage, JobStatus, Overview
 from ..core.model import Instance, Options, Plan
 
-MAX_KEY_LENGTH = 1000
-MAX_PAGE_LENGTH = 1000
 LONGEST_OUTAGE_SECONDS = 120.0  # that a wait for a job sits out
 
 

@@ -11,6 +11,7 @@ from ..core.jobs.errors import (
     KeyConflictError,
     NewerFormatError,
     NoPlanYetError,
+    OutdatedError,
     QueueFullError,
     UnavailableError,
 )
@@ -37,6 +38,7 @@ KINDS = {
     "not_found": Kind(404, JobNotFoundError, "There is no such job or batch.", "id"),
     "key_conflict": Kind(409, KeyConflictError, "The key already stands for other content.", "key"),
     "no_plan_yet": Kind(409, NoPlanYetError, "The job has no plan so far.", "id"),
+    "outdated": Kind(409, OutdatedError, "The night has a newer revision, which the message names.", "id"),
     "wrong_state": Kind(409, JobStateError, "The job's state does not allow it.", "id"),
     "queue_full": Kind(429, QueueFullError, "The queue is at its limit; try again after `Retry-After`."),
     "unavailable": Kind(503, UnavailableError, "Redis, or the road server, is away or full."),

@@ -1,6 +1,5 @@
 """The Client's way to a cluster through its Redis."""
 
-import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
@@ -9,15 +8,16 @@ from pydantic import BaseModel
 from ..core.jobs.codec import Dump, fingerprint
 from ..core.jobs.connection import Connection
 from ..core.jobs.errors import JobNotFoundError
+from ..core.jobs.limits import check_count, check_key, check_page
+from ..core.jobs.nights import NightStore
 from ..core.jobs.record import BatchStatus, JobPage, JobStatus, Overview
 from ..core.jobs.risks import risks_of
 from ..core.jobs.settings import Settings
 from ..core.jobs.store import JobStore, NewJob
-from ..core.model import Fault, InputError, Instance, Plan, parse_instance
+from ..core.model import Instance, Plan, parse_instance
 from ..core.model.standing import standing_routes
-from .backend import MAX_KEY_LENGTH, MAX_PAGE_LENGTH, Submission
+from .backend import Submission
 
-_CURSOR = re.compile(r"[1-9][0-9]{0,14}")
 _SECONDS_FOR_A_FIRST_PLAN = 0.5
 
 
@@ -28,15 +28,16 @@ class RedisBackend:
         self._settings = settings
         self._connection = Connection(server, settings) if isinstance(server, str) else server
         self._store = JobStore(self._connection)
+        self.nights = NightStore(self._connection, settings.max_queued)
 
     def submit(self, submission: Submission) -> JobStatus:
-        _check_key(submission.key)
+        check_key(submission.key)
         return self._store.submit(self.new_job(submission), self._settings.max_queued)
 
     def submit_batch(self, submissions: Sequence[Submission], key: str | None = None) -> BatchStatus:
-        self._check_count(len(submissions))
+        check_count(len(submissions), self._settings.max_queued)
         for given in (key, *(submission.key for submission in submissions)):
-            _check_key(given)
+            check_key(given)
         jobs = (self.new_job(submission, in_keyed_batch=key is not None) for submission in submissions)
         return self._store.submit_batch(jobs, self._settings.max_queued, key)
 
@@ -44,8 +45,8 @@ class RedisBackend:
         self, jobs: Sequence[NewJob], key: str | None, attachments: dict[str, bytes]
     ) -> BatchStatus:
         """A batch of what `new_job` has made, with data that lasts as long as it does."""
-        self._check_count(len(jobs))
-        _check_key(key)
+        check_count(len(jobs), self._settings.max_queued)
+        check_key(key)
         return self._store.submit_batch(jobs, self._settings.max_queued, key, attachments)
 
     def attachment(self, batch_id: str, name: str) -> tuple[list[str], bytes | None]:
@@ -54,6 +55,7 @@ class RedisBackend:
 
     def stop_batch(self, batch_id: str) -> BatchStatus:
         """End the searches. Cancelling would leave the jobs that still wait without any plan."""
+        self._store.mark_stopped(batch_id)
         for job in self.batch_status(batch_id).jobs:
             with suppress(JobNotFoundError):
                 if job.cost is not None and job.options.iterations is not None:
@@ -67,7 +69,7 @@ class RedisBackend:
         return self._store.status(job_id, wait)
 
     def find(self, key: str) -> JobStatus | None:
-        _check_key(key)
+        check_key(key)
         return self._store.find(key)
 
     def unfinished(self, job_ids: Iterable[str]) -> set[str]:
@@ -78,10 +80,7 @@ class RedisBackend:
         return self._store.batch_status(batch_id)
 
     def jobs(self, limit: int, after: str | None = None) -> JobPage:
-        if not 1 <= limit <= MAX_PAGE_LENGTH:
-            raise InputError([Fault("limit", f"must be from 1 to {MAX_PAGE_LENGTH}")])
-        if after is not None and not _CURSOR.fullmatch(after):
-            raise InputError([Fault("after", "must be the `next` of an earlier page")])
+        check_page(limit, after)
         return self._store.page(limit, None if after is None else int(after))
 
     def plan(self, job_id: str) -> Plan:
@@ -115,11 +114,6 @@ class RedisBackend:
     def close(self) -> None:
         self._connection.close()
 
-    def _check_count(self, jobs: int) -> None:
-        most = self._settings.max_queued
-        if not 1 <= jobs <= most:
-            raise InputError([Fault("jobs", f"a batch has from 1 to {most} jobs, not {jobs}")])
-
     def new_job(self, submission: Submission, in_keyed_batch: bool = False) -> NewJob:
         """The job as it will be stored, with its roads. Raises InputError."""
         instance, options, key = submission.instance, submission.options, submission.key
@@ -149,8 +143,3 @@ def _has_plain_parts(instance: Instance) -> bool:
     if type(customers) is not list or type(vehicles) is not list:
         return True
     return not all(issubclass(kind, BaseModel) for kind in {*map(type, customers), *map(type, vehicles)})
-
-
-def _check_key(key: str | None) -> None:
-    if key is not None and not 1 <= len(key) <= MAX_KEY_LENGTH:
-        raise InputError([Fault("key", f"must have from 1 to {MAX_KEY_LENGTH} characters")])

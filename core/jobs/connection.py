@@ -23,6 +23,7 @@ from .errors import (
     KeyConflictError,
     NewerFormatError,
     NotMasterError,
+    OutdatedError,
     QueueFullError,
     StoreFullError,
     UnavailableError,
@@ -39,9 +40,13 @@ _Answer = TypeVar("_Answer")
 
 DURATION_BOUNDS = (0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100, 300, 1000, 3000)
 
-_SOURCES = ("record", "replication", "uploads", "queues", "tasks", "rounds", "recovery", "jobs", "dispatch")
-# Every run of a script defines all its functions anew, so the most hurried one does without the workers'.
-_SOURCES_OF_SUBMIT = tuple(name for name in _SOURCES if name not in ("tasks", "rounds", "recovery"))
+_SOURCES = (
+    *("record", "replication", "uploads", "queues"),
+    *("tasks", "rounds", "nights", "recovery"),
+    *("jobs", "dispatch"),
+)
+# Every run of a script defines all its functions anew, so the most hurried one does without what it can.
+_SOURCES_OF_SUBMIT = tuple(name for name in _SOURCES if name not in ("tasks", "rounds", "nights", "recovery"))
 _ACKNOWLEDGE_MILLISECONDS = 1000
 _PAUSE_SECONDS = 0.1
 _FOLLOW_SECONDS = 1.0
@@ -60,6 +65,8 @@ _REFUSALS = {
         "the queue holds at most {} jobs (SPLITROUTE_MAX_QUEUED); try again later",
     ),
     "done": (JobStateError, "job {} is done; only a failed or cancelled job can be retried"),
+    "no_revision": (JobStateError, "batch {} is not a revision of a night"),
+    "outdated": (OutdatedError, "the night has been changed meanwhile; its newest revision is {} ({})"),
     "upload_lost": (UploadLostError, "Redis lost the instance of job {} while it was sent; submit it again"),
     "attachments_lost": (UploadLostError, "Redis lost a part of batch {} while it was sent; submit it again"),
     "newer": (
@@ -165,6 +172,8 @@ class Connection:
         # A full Redis refuses new jobs, but lets those that it has accepted run to their end.
         if command == "submit":
             return script_after("#!lua", _SOURCES_OF_SUBMIT)
+        if command == "submit_revision":
+            return script_after("#!lua")
         return script_after("#!lua flags=allow-oom")
 
     def _retried(self, call: Callable[[bool], _Answer], patience: float = 0) -> _Answer:
@@ -243,7 +252,7 @@ class Connection:
         except (redis.RedisError, OSError, UnconfirmedError) as error:
             if refusal := _REFUSAL.search(str(error)):
                 refused, text = _REFUSALS[refusal[1]]
-                raise refused(text.format(refusal[2])) from None
+                raise refused(text.format(*refusal[2].split(","))) from None
             kind, cause = self._explain(error)
             raise kind(f"Redis at {self.address} {cause}") from None
 

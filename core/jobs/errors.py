@@ -19,6 +19,10 @@ class JobStateError(SplitrouteError):
     """The job's state does not allow what was asked, such as retrying a job that is done."""
 
 
+class OutdatedError(JobStateError):
+    """A change was meant for a night's newest revision, and there is a newer one. Nothing was stored."""
+
+
 class JobFailedError(SplitrouteError):
     """The job has failed, or was cancelled before it had a plan."""
 

@@ -1,7 +1,7 @@
 """Instances on their way into the store and out of it. What is large goes round the script."""
 
 import secrets
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from functools import cached_property
 from itertools import chain, islice
@@ -14,7 +14,7 @@ from ..model.matrix import Matrix
 from . import matrices
 from .codec import Dump, pack
 from .connection import Connection
-from .errors import StoreFullError, UnavailableError
+from .errors import StoreFullError, UnavailableError, UploadLostError
 from .formats import format_of
 from .matrix_file import MatrixFile
 
@@ -30,10 +30,14 @@ _MATRIX_FIELDS = ("distances", "durations")
 
 
 class Upload:
-    """The instances of one submission."""
+    """The instances of one submission, its attachments, and the `parts` of a night by their digests."""
 
-    def __init__(self, connection: Connection) -> None:
+    def __init__(
+        self, connection: Connection, parts: Mapping[str, Callable[[], bytes]] | None = None
+    ) -> None:
         self._connection = connection
+        self._parts = parts or {}
+        self._missing_parts: dict[str, bytes] = {}
         self._matrices: dict[str, Matrix] = {}
         self._digests: dict[int, tuple[Matrix, str]] = {}  # by identity, since jobs often share one object
         self._instances: dict[str, bytes] = {}
@@ -76,35 +80,54 @@ class Upload:
         self._bytes_through_script += len(packed)
         return entry | {"instance": packed}
 
+    def run(self, command: str, **arguments: object) -> Any:
+        """Send everything, and run the command that takes it over; once more if Redis has lost some of it."""
+        try:
+            with suppress(UploadLostError):
+                self.send()
+                return self._connection.run(command, **arguments)
+            self.send()
+            return self._connection.run(command, **arguments)
+        finally:
+            self.end()
+
     def send(self) -> None:
         """Write what does not go through the script. It may be repeated."""
-        if not (self._matrices or self._instances or self._attachments):
+        if not (self._matrices or self._instances or self._attachments or self._parts):
             return
         try:
-            missing = self._hold(self._matrices)
+            missing, missing_parts = self._hold(self._matrices, self._parts)
+            self._missing_parts = {digest: self._parts[digest]() for digest in missing_parts}
             for commands in _in_portions(self._writes(missing)):
                 self._connection.send(commands)
-                self._hold({})  # waits for the replicas
+                self._hold((), ())  # waits for the replicas
         except StoreFullError:
             self._refuse_if_it_cannot_fit()
             raise
 
     def end(self) -> None:
         """Let go of whatever no job has come to own. Without Redis, that is left to expire."""
-        if self._matrices or self._instances or self._attachments:
+        if self._matrices or self._instances or self._attachments or self._parts:
             with suppress(UnavailableError):
                 described, jobs = self._described(self._matrices), list(self._instances)
-                self._connection.run("end_upload", upload=self._name, matrices=described, jobs=jobs)
+                self._connection.run(
+                    "end_upload", upload=self._name, matrices=described, parts=list(self._parts), jobs=jobs
+                )
 
     @cached_property
     def _name(self) -> str:
         return f"upload-{secrets.token_hex(8)}"
 
-    def _hold(self, digests: Iterable[str]) -> list[str]:
+    def _hold(self, digests: Iterable[str], parts: Iterable[str]) -> list[list[str]]:
+        """Keep these matrices and parts during the upload, and give those of each that Redis lacks."""
         missing = self._connection.run(
-            "hold_matrices", upload=self._name, matrices=self._described(digests), seconds=_UPLOAD_SECONDS
+            "hold_upload",
+            upload=self._name,
+            matrices=self._described(digests),
+            parts=list(parts),
+            seconds=_UPLOAD_SECONDS,
         )
-        return [digest.decode() for digest in missing]
+        return [[digest.decode() for digest in of_a_kind] for of_a_kind in missing]
 
     def _writes(self, missing: list[str]) -> Iterator[tuple[Any, ...]]:
         key = self._connection.key
@@ -113,6 +136,8 @@ class Upload:
                 yield "HSET", key("matrix", digest), number, block
         for job_id, packed in self._instances.items():
             yield "SET", key("job", job_id, "instance"), packed, "NX", "EX", _UPLOAD_SECONDS
+        for digest, content in self._missing_parts.items():
+            yield "SET", key("part", digest), content, "NX", "EX", _UPLOAD_SECONDS
         if self._attachments:
             # In one command, so that a failover leaves all or none.
             yield "HSET", key("attached", self._name), *chain.from_iterable(self._attachments.items())

@@ -5,7 +5,6 @@ import re
 import secrets
 import time
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import suppress
 from itertools import accumulate
 from typing import Any, NamedTuple
 
@@ -14,7 +13,7 @@ import msgpack
 from ..model import Instance, Options, Plan, StageReport, parse_options
 from .codec import Dump, fingerprint, pack, unpack
 from .connection import DURATION_BOUNDS, Connection
-from .errors import JobNotFoundError, NoPlanYetError, UploadLostError
+from .errors import JobNotFoundError, NoPlanYetError
 from .instances import Upload, load_instance
 from .record import BatchStatus, Durations, JobPage, JobState, JobStatus, Overview, Stage
 
@@ -47,7 +46,7 @@ class JobStore:
 
     def submit(self, job: NewJob, max_queued: int) -> JobStatus:
         upload = Upload(self._connection)
-        (status,) = self._submit(upload, entries=[_entry(job, upload)], max_queued=max_queued)
+        (status,) = upload.run("submit", entries=[job_entry(job, upload)], max_queued=max_queued)
         return _status(*status)
 
     def submit_batch(
@@ -59,15 +58,17 @@ class JobStore:
     ) -> BatchStatus:
         """`attachments` are stored in the same step as the batch, and last as long."""
         upload = Upload(self._connection)
-        entries = [_entry(job, upload) for job in jobs]
-        batch = {"id": secrets.token_hex(_ID_BYTES)}
+        entries = [job_entry(job, upload) for job in jobs]
+        batch = {"id": id_of_batch(key)}
         if key is not None:
             content = [entry["record"]["fingerprint"] for entry in entries]
             content += [fingerprint(attachments)] if attachments else []
-            batch = {"id": _digest(key)[: 2 * _ID_BYTES], "fingerprint": fingerprint(content)}
+            batch["fingerprint"] = fingerprint(content)
         if attachments:
             batch["attached"] = upload.attach({_ATTACHED + name: it for name, it in attachments.items()})
-        return _batch(batch["id"], self._submit(upload, entries=entries, max_queued=max_queued, batch=batch))
+        return read_batch(
+            batch["id"], upload.run("submit", entries=entries, max_queued=max_queued, batch=batch)
+        )
 
     def find(self, key: str) -> JobStatus | None:
         entry = self._run("find", key=_digest(key))
@@ -88,11 +89,15 @@ class JobStore:
             self._connection.wait_for_end(job_id, left)
 
     def batch_status(self, batch_id: str) -> BatchStatus:
-        return _batch(batch_id, self._run("batch", batch=_checked_id(batch_id, "batch")))
+        return read_batch(batch_id, self._run("batch", batch=checked_id(batch_id, "batch")))
+
+    def mark_stopped(self, batch_id: str) -> None:
+        """Note that the batch was stopped early, unless all its jobs have finished."""
+        self._run("mark_stopped", id=checked_id(batch_id, "batch"))
 
     def attachment(self, batch_id: str, name: str) -> tuple[list[str], bytes | None]:
         """The ids of all the jobs that the batch was submitted with, and one attachment if it has that."""
-        key = self._connection.key("batch", _checked_id(batch_id, "batch"))
+        key = self._connection.key("batch", checked_id(batch_id, "batch"))
         ((job_ids, content),) = self._connection.send([("HMGET", key, "jobs", _ATTACHED + name)])
         if job_ids is None:
             raise JobNotFoundError(f"there is no batch {batch_id}; it may have expired or been deleted")
@@ -103,7 +108,7 @@ class JobStore:
         return JobPage(jobs=[_status(*entry) for entry in statuses], next=last and last.decode())
 
     def instance(self, job_id: str, *, with_matrices: bool = True) -> Instance:
-        return load_instance(self._connection, _checked_id(job_id), with_matrices=with_matrices)
+        return load_instance(self._connection, checked_id(job_id), with_matrices=with_matrices)
 
     def plan(self, job_id: str) -> Plan:
         entry, packed = self._on_job("plan", job_id, for_producer=True)
@@ -114,7 +119,7 @@ class JobStore:
             )
         plan = unpack(Plan, packed)
         # Workers know nothing of the road server, so what it gave rise to joins the plan here.
-        source = _as_dict(entry[-1]).get("distance_source", b"").decode() or None
+        source = as_dict(entry[-1]).get("distance_source", b"").decode() or None
         warnings = [*status.warnings, *plan.warnings]
         plan = plan.model_copy(update={"distance_source": source, "warnings": warnings})
         if status.state is JobState.DONE:
@@ -145,7 +150,7 @@ class JobStore:
 
     def overview(self) -> Overview:
         workers, queues, counts, flat_metrics = self._run("overview")
-        metrics = _as_dict(flat_metrics)
+        metrics = as_dict(flat_metrics)
         described = [{**worker, "seen_at": seen} for worker, seen in map(msgpack.unpackb, workers)]
         return Overview.model_validate(
             {
@@ -160,20 +165,18 @@ class JobStore:
         )
 
     def _on_job(self, command: str, job_id: str, **arguments: object) -> Any:
-        return self._run(command, job=_checked_id(job_id), **arguments)
-
-    def _submit(self, upload: Upload, **arguments: object) -> Any:
-        try:
-            with suppress(UploadLostError):
-                upload.send()
-                return self._run("submit", **arguments)
-            upload.send()
-            return self._run("submit", **arguments)
-        finally:
-            upload.end()
+        return self._run(command, job=checked_id(job_id), **arguments)
 
 
-def _checked_id(wanted: str, kind: str = "job") -> str:
+def new_id() -> str:
+    return secrets.token_hex(_ID_BYTES)
+
+
+def id_of_batch(key: str | None) -> str:
+    return new_id() if key is None else _digest(key)[: 2 * _ID_BYTES]
+
+
+def checked_id(wanted: str, kind: str = "job") -> str:
     if not _ID.fullmatch(wanted):
         raise JobNotFoundError(f"there is no {kind} {wanted[:40]!a}; it may have expired or been deleted")
     return wanted
@@ -184,7 +187,7 @@ def _stored_options(options: Options) -> dict[str, Any]:
     return {"options": packed, "time_limit": options.time_limit}
 
 
-def _entry(job: NewJob, upload: Upload) -> dict[str, Any]:
+def job_entry(job: NewJob, upload: Upload) -> dict[str, Any]:
     record = {
         "name": job.dump.instance.name,
         "customers": len(job.dump.instance.customers),
@@ -196,7 +199,7 @@ def _entry(job: NewJob, upload: Upload) -> dict[str, Any]:
     }
     if job.repeat_of:
         return {"id": job.repeat_of, "record": record}
-    job_id = secrets.token_hex(_ID_BYTES)
+    job_id = new_id()
     return {"id": job_id, "record": record, **upload.add(job_id, job.dump)}
 
 
@@ -205,7 +208,7 @@ def _digest(key: str) -> str:
 
 
 def _status(job_id: bytes, unattended: int, flat_record: list[bytes]) -> JobStatus:
-    record = _as_dict(flat_record)
+    record = as_dict(flat_record)
     return JobStatus.model_validate(
         {
             "warnings": [],
@@ -220,7 +223,7 @@ def _status(job_id: bytes, unattended: int, flat_record: list[bytes]) -> JobStat
     )
 
 
-def _batch(batch_id: str, entries: list[Any]) -> BatchStatus:
+def read_batch(batch_id: str, entries: list[Any]) -> BatchStatus:
     jobs = [_status(*entry) for entry in entries]
     return BatchStatus(id=batch_id, finished=all(job.state.finished for job in jobs), jobs=jobs)
 
@@ -233,5 +236,5 @@ def _durations(metrics: dict[str, bytes], stage: Stage) -> Durations:
     return Durations(buckets=buckets, count=count, seconds=float(metrics.get(f"{stage}:seconds", 0)))
 
 
-def _as_dict(flat: list[bytes]) -> dict[str, bytes]:
+def as_dict(flat: list[bytes]) -> dict[str, bytes]:
     return {name.decode(): value for name, value in zip(flat[::2], flat[1::2], strict=True)}

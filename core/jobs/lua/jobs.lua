@@ -83,7 +83,9 @@ function commands.submit(args)
       redis.call('PERSIST', key('batch', batch.id))
     end
     redis.call('HSET', key('batch', batch.id), 'jobs', cmsgpack.pack(ids), 'fingerprint', fingerprint)
-    redis.call('ZADD', key('batches'), now + settings.retention, batch.id)
+    -- A night without a revision goes where those of earlier releases are looked for.
+    local list = attached and not args.new_night and key('batches') or key('batches', 2)
+    redis.call('ZADD', list, now + settings.retention, batch.id)
   end
   return statuses_of(ids)
 end
@@ -174,6 +176,7 @@ function commands.delete(args)
   redis.call('UNLINK', unpack(keys_of(job)))
   redis.call('ZREM', key('state', job.state), job.id)
   redis.call('ZREM', job_list(job.format), job.id)
+  for id in (job.revisions or ''):gmatch('%x+') do find_revision(id) end -- forgets those that had no other job
 end
 
 function commands.overview()

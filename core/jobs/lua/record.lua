@@ -17,9 +17,22 @@
 --   jobs, jobs:2       sorted sets, the jobs of each format by their number
 --   sequence           the last number
 --   state:<state>      sorted set: queued jobs by arrival, running by start, finished by expiry
---   batch:<id>         hash, a batch's jobs, what its key stands for, and its attachments
---   attached:<name>    hash, attachments on their way to a batch
---   batches            sorted set, when to see whether a batch can go
+--   batch:<id>         hash, a batch's jobs, what its key stands for, its attachments, and when it was
+--                      stopped or dispatched; a revision's attachments are its record and its first answer
+--   attached:<name>    hash, attachments on their way to a batch, or sheets to a night
+--   batches:2          sorted set, when to see whether a batch can go
+--   batches            the same, for the batches of earlier releases, until they are searched for nights
+--   revision:<id>      hash, the night, number, jobs and parts of a batch that is a revision
+--   part:<digest>      what revisions share
+--   part:<digest>:holders  sorted set, until when each revision or upload needs it
+--   nights             sorted set, the nights by the place of their newest revision in `sequence`
+--   night:<id>         hash, the last number that it gave a revision
+--   night:<id>:revisions   sorted set, its revisions by their number
+--   night:<id>:handouts    sorted set, the numbers of its dispatched revisions, in the order of dispatch
+--   night:<id>:handout:<number>  hash, the sheets that were handed out
+--   night:<id>:adopted     hash, the number of each batch of an earlier release, also of deleted ones
+--   nights:adopted     hash, the night of each of those
+--   nights:unadopted   sorted set, the nights of earlier releases that have no number yet
 --   queue:<name>       list of Celery messages
 --   workers            hash, each worker's description
 --   workers:<stage>    sorted set, until when each worker counts as alive
@@ -116,13 +129,13 @@ end
 
 local FOR_EVER = '+inf'
 
--- A matrix lasts as long as any of its holders needs it. Without a time, this holder lets go.
-local function hold_matrix(digest, holder, until_when)
-  local matrix, holders = key('matrix', digest), key('matrix', digest, 'holders')
+-- A matrix or a part lasts as long as any of its holders needs it. Without a time, this holder lets go.
+local function hold(kind, digest, holder, until_when)
+  local held, holders = key(kind, digest), key(kind, digest, 'holders')
   if until_when then redis.call('ZADD', holders, until_when, holder) else redis.call('ZREM', holders, holder) end
   redis.call('ZREMRANGEBYSCORE', holders, '-inf', now)
   local last = redis.call('ZRANGE', holders, -1, -1, 'WITHSCORES')[2]
-  for _, name in ipairs({matrix, holders}) do
+  for _, name in ipairs({held, holders}) do
     if not last then
       redis.call('UNLINK', name)
     elseif last == 'inf' then
@@ -134,7 +147,7 @@ local function hold_matrix(digest, holder, until_when)
 end
 
 local function hold_matrices_of(job, until_when)
-  for digest in (job.matrices or ''):gmatch('%x+') do hold_matrix(digest, job.id, until_when) end
+  for digest in (job.matrices or ''):gmatch('%x+') do hold('matrix', digest, job.id, until_when) end
 end
 
 local function end_job(job, state)

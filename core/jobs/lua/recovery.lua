@@ -120,18 +120,18 @@ local function recover_running_jobs(report)
 end
 
 -- A batch lasts as long as any of its jobs.
-local function forget_empty_batches()
-  for _, id in ipairs(redis.call('ZRANGE', key('batches'), '-inf', now, 'BYSCORE', 'LIMIT', 0, 20)) do
+local function forget_empty_batches(list)
+  for _, id in ipairs(redis.call('ZRANGE', list, '-inf', now, 'BYSCORE', 'LIMIT', 0, 20)) do
+    find_revision(id) -- forgets it, if its jobs are gone
     local longest = -1
     for _, job_id in ipairs(jobs_of_batch(id)) do
       local left = redis.call('PTTL', key('job', job_id)) -- -1 until it ends, and -2 once it is gone
       longest = math.max(longest, left == -1 and settings.retention * 1000 or left)
     end
     if longest < 0 then
-      redis.call('UNLINK', key('batch', id))
-      redis.call('ZREM', key('batches'), id)
+      forget_batch(id)
     else
-      redis.call('ZADD', key('batches'), now + longest / 1000, id)
+      redis.call('ZADD', list, now + longest / 1000, id)
     end
   end
 end
@@ -161,7 +161,8 @@ function commands.sweep()
   recover_running_jobs(report)
   recover_unsent_jobs(report)
   forget_expired_jobs()
-  forget_empty_batches()
+  forget_empty_batches(key('batches'))
+  forget_empty_batches(key('batches', 2))
   forget_dead_workers()
   return recovered
 end

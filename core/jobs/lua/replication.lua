@@ -1,7 +1,7 @@
 -- What a caller must know to make sure that an answer will outlive a failover. connection.py does the waiting.
 
 -- Answers to these are promises. So is any status of a finished job, until it has been confirmed once.
-local PROMISES = {submit = true, cancel = true, retry = true, delete = true, hold_matrices = true, ping = true}
+local PROMISES = {submit = true, cancel = true, retry = true, delete = true, hold_upload = true, ping = true}
 
 -- How many replicas are online, and how many there were lately: one that is missing may have been promoted.
 local function count_replicas()
