@@ -81,7 +81,7 @@ def tell_of_input(night: Night) -> None:
 
 def print_summary(output: OutputFolder) -> None:
     changes = [
-        change._replace(label=f"{shown.name}:{change.label.removeprefix(f'{shown.name}:')}")
+        change._replace(label=f"{shown.name}:{change.label}")
         for shown in depot_plans(output.outcomes).values()
         for change in shown.changes()
     ]

@@ -8,9 +8,10 @@ from ...core.formats.night import Night
 from ...core.formats.plans import write_instance, write_plan
 from ...core.formats.tables.sources import table_files
 from ...core.model import Fault, InputError, Plan
+from ..report.night import NightReport, depot_report
 from ..report.sources import MapSources
 from .outcome import Outcome, State, outcomes_of
-from .summary import WORKBOOK, depot_plan, depot_report, is_replan, night_files
+from .summary import WORKBOOK, depot_plan, is_replan, night_files, night_report
 
 _SPARE_WORKBOOK = "plan-splitroute.xlsx"
 _STALE = ".stale"
@@ -56,8 +57,7 @@ class OutputFolder:
         if shown := depot_plan(outcome, replan=self._is_replan):
             outcome.notes += [it for it in self._sources.roads([shown]).warnings if it not in outcome.notes]
             try:
-                report = depot_report(self.night, outcome, shown, self._sources)
-                write_atomically(self.path / outcome.report_file, report)
+                self._write_report(night_report(self.night, self.outcomes), self.outcomes.index(outcome))
                 self._record_joint_job(outcome)
                 write_plan(shown.plan, self.path / outcome.plan_file)
             except OSError as error:
@@ -78,7 +78,15 @@ class OutputFolder:
         current = {*self._joint_plans, *(file.with_suffix(_INSTANCE) for file in self._joint_plans)}
         for file in set(self.path.glob("joint/*.json")) - current:
             file.replace(file.with_name(file.name + _STALE))
+        report = night_report(self.night, self.outcomes)
+        for index, outcome in enumerate(self.outcomes):
+            if outcome.plan:  # its report was written before the night had its verdict
+                self._write_report(report, index)
         self._summarise()
+
+    def _write_report(self, report: NightReport, index: int) -> None:
+        depot = report.depots[index]
+        write_atomically(self.path / depot.report_file, depot_report(report, depot, self._sources))
 
     def _record_joint_job(self, outcome: Outcome) -> None:
         """The whole plan and its instance, under the first depot's name: a share alone cannot be verified."""

@@ -2,52 +2,43 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from datetime import datetime
 
-from ...core.formats.exports.plan_tables import stops_table, unserved_table
-from ...core.formats.exports.spreadsheet import Cell, csv_bytes
-from ...core.formats.exports.summary_table import order_figures, plan_figures, summary_table
 from ...core.formats.night import Night
-from ...core.formats.views.changes import earlier_routes
-from ...core.formats.views.derived import distance_unit
+from ...core.formats.views.changes import earlier_routes, vehicle_changes
 from ...core.formats.views.shares import DepotPlan, orders_by_depot
+from ...core.formats.views.totals import NightVerdict, Totals
 from ...core.model import Customer
 from ...core.model.parsing import quoted
-from ..report.pages import MAP_ASSETS, render_depot_report, render_page
-from ..report.route_map import night_map
+from ..report import night as files
 from ..report.sources import MapSources
-from ..report.workbook import Remark, night_workbook
+from ..report.workbook import Remark
+from .joint import qualified
 from .outcome import Outcome, State
 
 WORKBOOK = "plan.xlsx"
 
 
+def night_report(night: Night, outcomes: Sequence[Outcome]) -> files.NightReport:
+    plans, orders = depot_plans(outcomes), own_orders(outcomes)
+    unplanned = [outcome for outcome in outcomes if outcome not in plans]
+    totals = Totals.of([*plans.values()], [order for outcome in unplanned for order in orders[outcome]])
+    verdict = NightVerdict.of(
+        totals,
+        depots_without_plan=len(unplanned),
+        rows_left_out=len(night.faults),
+        is_finished=all(outcome.state is not State.WAITING for outcome in outcomes),
+    )
+    depots = [
+        files.DepotResult(each.name, each.stem, each.state, each.job_id, orders[each], plans.get(each))
+        for each in outcomes
+    ]
+    return files.NightReport(depots, list(_remarks(night, outcomes)), totals, verdict)
+
+
 def night_files(
     night: Night, outcomes: Sequence[Outcome], workbook: str = WORKBOOK, sources: MapSources | None = None
 ) -> dict[str, Callable[[], bytes | str]]:
-    """What makes each file, by name.
-
-    They are in the order to write them: once the summary says that a plan is there, all of it is.
-    """
-    plans = depot_plans(outcomes)
-    orders = own_orders(outcomes)
-    rows = [_summary_row(night, outcome, orders[outcome], plans.get(outcome)) for outcome in outcomes]
-    if night.faults:
-        rows.append({"status": State.INVALID, "note": "\n".join(map(str, night.faults))})
-    planned, remarks = list(plans.values()), list(remarks_on(night, outcomes))
-    return {
-        "stops.csv": lambda: csv_bytes(*stops_table(planned)),
-        "unserved.csv": lambda: csv_bytes(*unserved_table(planned)),
-        workbook: lambda: night_workbook(rows, planned, remarks),
-        "index.html": lambda: _index_page(
-            night, outcomes, plans, orders, remarks, workbook, sources or MapSources()
-        ),
-        "summary.csv": lambda: csv_bytes(*summary_table(rows)),
-    }
-
-
-def depot_report(night: Night, outcome: Outcome, shown: DepotPlan, sources: MapSources | None = None) -> str:
-    return render_depot_report(shown, [*outcome.notes, *input_warnings(night, outcome)], sources)
+    return files.night_files(night_report(night, outcomes), workbook, sources)
 
 
 def is_replan(outcomes: Sequence[Outcome]) -> bool:
@@ -57,9 +48,14 @@ def is_replan(outcomes: Sequence[Outcome]) -> bool:
 def depot_plan(outcome: Outcome, *, replan: bool) -> DepotPlan | None:
     if outcome.instance is None or outcome.plan is None:
         return None
-    return DepotPlan(
-        outcome.name, outcome.instance, outcome.plan, outcome.depot_id, outcome.joint_plan, replan
+    renamed = [vehicle for vehicle in outcome.instance.vehicles if outcome.depot_id and vehicle.depot]
+    table_ids = {each.id: each.id.removeprefix(qualified(each.depot or "", "")) for each in renamed}
+    shown = DepotPlan(
+        outcome.name, outcome.instance, outcome.plan, outcome.depot_id, outcome.joint_plan, table_ids
     )
+    if replan and not earlier_routes(outcome.instance):
+        return shown._replace(sheet_changes=vehicle_changes([], outcome.plan.routes, shown.labels()))
+    return shown
 
 
 def depot_plans(outcomes: Sequence[Outcome]) -> dict[Outcome, DepotPlan]:
@@ -89,19 +85,17 @@ def input_warnings(night: Night, outcome: Outcome) -> list[str]:
     return [it.removeprefix(own) for it in night.warnings if it.startswith(own) or not it.startswith(others)]
 
 
-def _summary_row(
-    night: Night, outcome: Outcome, orders: list[Customer], plan: DepotPlan | None
-) -> dict[str, Cell]:
-    warnings = dict.fromkeys([*(plan.plan.warnings if plan else []), *input_warnings(night, outcome)])
-    return {
-        **(order_figures(orders) if outcome.instance else {}),
-        **({"plan": outcome.plan_file, **plan_figures(plan)} if plan else {}),
-        "depot": outcome.name,
-        "status": outcome.state,
-        "job": outcome.job_id,
-        "note": "\n".join(outcome.notes),
-        "warnings": "\n".join(warnings),
-    }
+def _remarks(night: Night, outcomes: Sequence[Outcome]) -> Iterator[Remark]:
+    yield from (Remark("", "error", str(fault), "left_out") for fault in night.faults)
+    for text in night.warnings:
+        owner = next((each.name for each in outcomes if text.startswith(f"depot {quoted(each.name)}: ")), "")
+        yield Remark(owner, "warning", text.removeprefix(f"depot {quoted(owner)}: "))
+    for outcome in outcomes:
+        warnings = outcome.plan.warnings if outcome.plan else []
+        yield from (Remark(outcome.name, "warning", text, "plan") for text in warnings)
+        for text in outcome.notes:
+            yield Remark(outcome.name, "warning" if outcome.plan else "error", text, "job")
+    yield from (Remark("", "note", text) for text in night.notes)
 
 
 def remarks_on(night: Night, outcomes: Sequence[Outcome]) -> Iterator[Remark]:
@@ -120,29 +114,3 @@ def remarks_on(night: Night, outcomes: Sequence[Outcome]) -> Iterator[Remark]:
                     known.add(text)
                     yield Remark(outcome.name, "warning", text)
     yield from (Remark("", "note", text) for text in night.notes)
-
-
-def _index_page(
-    night: Night,
-    outcomes: Sequence[Outcome],
-    plans: dict[Outcome, DepotPlan],
-    orders: dict[Outcome, list[Customer]],
-    remarks: list[Remark],
-    workbook: str,
-    sources: MapSources,
-) -> str:
-    units = {distance_unit(each.instance, each.plan) for each in plans.values()}
-    return render_page(
-        "night.html",
-        (*MAP_ASSETS, "night.css"),
-        night_map(list(plans.values()), sources),
-        night=night,
-        outcomes=outcomes,
-        depot_plans=plans,
-        orders=orders,
-        remarks=remarks,
-        workbook=workbook,
-        links={outcome.name: outcome.report_file for outcome in plans},
-        unit=units.pop() if len(units) == 1 else "",
-        written=datetime.now().astimezone(),
-    )

@@ -1,21 +1,34 @@
 """Rendering pages that need nothing but themselves, and show a street map if one is named."""
 
 import base64
+import datetime
 import hashlib
 from collections.abc import Iterable, Sequence
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from ...core.formats.views.derived import distance_unit
 from ...core.formats.views.shares import DepotPlan
-from ...core.formats.views.wording import clock, cost_parts, duration, percent, period, stated_windows
+from ...core.formats.views.totals import NightVerdict, Totals
+from ...core.formats.views.wording import (
+    PENALTIES,
+    RUNNING_COSTS,
+    clock,
+    cost_parts,
+    duration,
+    percent,
+    period,
+    stated_windows,
+)
 from ...core.model import Instance, Plan
 from ..figures import number
 from .colours import palette_css, vehicle_colours
 from .links import navigation_link, phone_link
+from .sheets import driver_sheets
 from .sources import MapSources, Tiles
 from .view import view_of
+from .workbook import Remark
 
 if TYPE_CHECKING:
     from jinja2 import Environment
@@ -27,15 +40,37 @@ MAP_ASSETS = ("base.css", "map.css", "tiles.js", "arrows.js", "map.js", "picking
 _EMBEDDED_ASSETS = (*MAP_ASSETS, "embedded.css", "embedded.js")
 
 
-def render_report(instance: Instance, plan: Plan, sources: MapSources | None = None) -> str:
-    """The page of a plan that has passed the check against this instance."""
-    return render_depot_report(DepotPlan.whole(instance, plan), sources=sources)
+class NightContext(NamedTuple):
+    """What a depot's report says of the night that it belongs to."""
+
+    name: str = ""
+    date: datetime.date | None = None
+    revision: int | None = None
+    compared_with: str = ""
+    has_other_depots: bool = False
+    troubles: Sequence[Remark] = ()  # the rows that were left out, and the depots without a plan
+
+
+def render_report(
+    instance: Instance, plan: Plan, sources: MapSources | None = None, verdict: NightVerdict | None = None
+) -> str:
+    """The page of a plan that has passed the check against this instance.
+
+    The verdict is by default what the plan tells. Only its job knows that it is still running.
+    """
+    shown = DepotPlan.whole(instance, plan)
+    return render_depot_report(
+        shown, verdict or NightVerdict.of_plan(plan), plan.warnings, NightContext(), sources
+    )
 
 
 def render_depot_report(
-    shown: DepotPlan, warnings: Iterable[str] = (), sources: MapSources | None = None
+    shown: DepotPlan,
+    verdict: NightVerdict,
+    warnings: Iterable[str],
+    night: NightContext,
+    sources: MapSources | None,
 ) -> str:
-    """`warnings` join the plan's own."""
     from .route_map import report_map  # loads numpy, which commands that write no page do without
 
     view = view_of(shown, vehicle_colours([shown])[0])
@@ -45,11 +80,13 @@ def render_depot_report(
         (*MAP_ASSETS, "report.css", "print.css", "report.js"),
         drawn,
         view=view,
-        title=shown.instance.name if shown.depot_id is None else shown.name,
+        name=shown.title,
+        night=night,
+        verdict=verdict,
+        totals=Totals.of([shown]),
+        sheets=driver_sheets(shown),
         unit=distance_unit(shown.instance, shown.plan),
-        warnings=list(
-            dict.fromkeys([*shown.plan.warnings, *warnings, *(drawn.roads.warnings if drawn else ())])
-        ),
+        warnings=list(dict.fromkeys([*warnings, *(drawn.roads.warnings if drawn else ())])),
     )
 
 
@@ -113,7 +150,8 @@ def environment() -> "Environment":
     templates.filters.update(clock=clock, duration=duration, period=_period, percent=percent)
     templates.filters.update(number=lambda value, decimals=6: number(value, decimals))
     templates.globals.update(
-        cost_parts=cost_parts,
+        running_costs=partial(cost_parts, names=RUNNING_COSTS),
+        penalties=partial(cost_parts, names=PENALTIES),
         navigation_link=navigation_link,
         phone_link=phone_link,
         windows_of=stated_windows,

@@ -121,14 +121,17 @@ def night_map(plans: Sequence[DepotPlan], sources: MapSources) -> RouteMap | Non
     depots: dict[tuple[object, str], MappedDepot] = {}
     for job, shares in jobs.items():
         first = shares[0]
-        view = view_of(DepotPlan.whole(first.instance, first.joint_plan or first.plan), colours[job])
+        whole = DepotPlan.whole(first.instance, first.joint_plan or first.plan)
+        view = view_of(whole._replace(table_ids=first.table_ids, sheet_changes=[]), colours[job])
         owners = {depot.id: shown.name for shown in shares for depot in shown.depots}
         short_at = {entry.customer: shown.name for shown in shares for entry in shown.plan.unserved}
         unit = distance_unit(first.instance, first.plan)
         for trip in view.trips:
             if (name := owners.get(trip.itinerary.depot.id)) is not None:
-                label = f"{name}: {trip.label.removeprefix(f'{name}:')}" if len(plans) > 1 else trip.label
+                label = f"{name}: {trip.label}" if len(plans) > 1 else trip.label
                 trips.append(MappedTrip(trip, name, label, unit))
+                if len(shares) > 1:  # an order's shares may come from several depots
+                    trip.label += f" from {name}"
         for order in view.orders:
             served_by = owners.get(order.calls[0].trip.itinerary.depot.id) if order.calls else None
             orders.append(MappedOrder(order, short_at.get(order.customer.id) or served_by or first.name))

@@ -72,23 +72,6 @@ class TripView:
     def utilisation(self) -> float:
         return self.route.load / self.vehicle.capacity
 
-    @property
-    def other_loads(self) -> dict[str, float]:
-        """The most weight, volume and the like that is on board."""
-        steps = [
-            (kind, each * call.stop.quantity, call.order.is_pickup)
-            for call in self.served
-            for kind, each in call.order.customer.load_per_unit.items()
-        ]
-        on_board = dict.fromkeys((kind for kind, _, _ in steps), 0.0)
-        for kind, amount, is_pickup in steps:
-            on_board[kind] += 0 if is_pickup else amount
-        most = dict(on_board)
-        for kind, amount, is_pickup in steps:
-            on_board[kind] += amount if is_pickup else -amount
-            most[kind] = max(most[kind], on_board[kind])
-        return most
-
 
 @dataclass(eq=False)
 class Driver:
@@ -97,6 +80,10 @@ class Driver:
     label: str
     trips: list[TripView]
     change: VehicleChange | None  # in a re-plan
+
+    @property
+    def key(self) -> VehicleKey:
+        return self.trips[0].route.vehicle, self.trips[0].route.unit
 
     @property
     def working_time(self) -> float | None:
@@ -178,7 +165,7 @@ def _trips(shown: DepotPlan, label: Labeller, colours: Mapping[VehicleKey, int])
         which = f", trip {itinerary.route.trip}" if trips_of[key] > 1 else ""
         name, depot = label(key) + which, itinerary.depot.id
         if not is_own:
-            name = f"{name.removeprefix(f'{depot}:')} from {depot}"
+            name = f"{name} from {depot}"
         yield TripView(number, itinerary, name, is_own, colours[key])
 
 

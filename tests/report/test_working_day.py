@@ -63,7 +63,8 @@ def test_the_drivers_sheet(show):
 def test_the_rest_of_the_page(show):
     page = show(samples.working_day())
     assert page.locator(".tiles dd:not(.note)").all_inner_texts()[4:6] == ["11", "7"]
-    expect(page.locator("#costs")).to_contain_text("vehicles 50 distance 100 hours 23.5 unserved orders 10")
+    expect(page.locator("#costs")).to_have_text("The cost is made of vehicles 50 distance 100 hours 23.5")
+    expect(page.locator("#penalties")).to_have_text("Penalties, which nobody pays unserved orders 10")
     assert rows(page, "#warnings") == ["the road to Z is long"]
     expect(page.locator("#shortfalls code")).to_have_text("penalty")
     assert rows(page, "#routes") == ["van, trip 1 N 3 60.0 9 90%", "van, trip 2 N → S 1 40.0 3 30%"]

@@ -46,15 +46,29 @@ def stops_table(plans: Sequence[DepotPlan]) -> Table:
     return Table([*_STOP_COLUMNS, *orders.names, *vehicles.names], rows)
 
 
-def unserved_table(plans: Sequence[DepotPlan]) -> Table:
-    orders = _order_info(plans, _UNSERVED_COLUMNS)
+def unserved_table(plans: Sequence[DepotPlan], unplanned: Sequence[tuple[str, Customer]] = ()) -> Table:
+    """The plans' shortfalls, and then the `unplanned` orders, each after the name of its depot."""
+    customers = [customer for instance in _instances(plans) for customer in instance.customers]
+    customers += (order for _, order in unplanned)
+    orders = InfoColumns("order", (customer.info for customer in customers), _UNSERVED_COLUMNS)
     rows: list[list[Cell]] = []
     for name, instance, plan, *_ in plans:
         infos = {customer.id: customer.info for customer in instance.customers}
         rows += (
-            [name, it.customer, it.quantity, it.reason, it.code, *orders.cells(infos[it.customer])]
-            for it in plan.unserved
+            [
+                name,
+                entry.customer,
+                entry.quantity,
+                entry.reason,
+                entry.code,
+                *orders.cells(infos[entry.customer]),
+            ]
+            for entry in plan.unserved
         )
+    rows += (
+        [name, order.id, order.demand, "its depot has no plan", "no_plan", *orders.cells(order.info)]
+        for name, order in unplanned
+    )
     return Table([*_UNSERVED_COLUMNS, *orders.names], rows)
 
 

@@ -21,6 +21,7 @@ _MOST_PAGE_BREAKS = 1023
 _HIGHEST_ROW = 409  # points
 
 _LINE_HEIGHT = 15  # points
+_CAPTION_WIDTH, _CAPTION_LINE = 640, 22  # pixels
 # In widths of a digit. Longer text is wrapped.
 _WIDEST_TEXT = 60
 _MARGINS = 3
@@ -35,6 +36,7 @@ class Sheet(NamedTuple):
     page_each_group: bool = False
     has_total: bool = False  # in the last row
     formats: Mapping[str, str] = {}  # of numbers, by column, in Excel's notation
+    caption: str = ""  # in a box under the table, where no program takes it for a row
 
 
 def workbook_bytes(sheets: Sequence[Sheet]) -> bytes:
@@ -99,6 +101,10 @@ def _write(book: Any, sheet: Sheet) -> None:
                 page.write_blank(index, column, None, style("General", *look))
         if lines > 1:  # LibreOffice does not make room by itself
             page.set_row(index, min(lines * _LINE_HEIGHT, _HIGHEST_ROW))
+    if sheet.caption:
+        lines = _extent(sheet.caption)[1] + 1
+        box = {"width": _CAPTION_WIDTH, "height": lines * _CAPTION_LINE, "font": {"bold": True, "size": 12}}
+        page.insert_textbox(len(sheet.rows) + 2, 0, _storable(sheet.caption), box)
     page.set_landscape()
     page.fit_to_pages(1, 0)
     if sheet.page_each_group:

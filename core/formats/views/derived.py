@@ -1,5 +1,6 @@
 """What exports and pages need that a plan does not say outright."""
 
+from collections import Counter
 from collections.abc import Iterable
 
 from ...model import Depot, Instance, Place, Plan, Route, Unserved
@@ -54,6 +55,12 @@ def delivered_and_collected(instance: Instance, plan: Plan) -> tuple[float, floa
         total(stop.quantity for stop in stops if stop.customer not in pickups),
         total(stop.quantity for stop in stops if stop.customer in pickups),
     )
+
+
+def split_orders(routes: Iterable[Route]) -> set[str]:
+    """The orders that these routes serve at more than one stop."""
+    visits = Counter(stop.customer for route in routes for stop in route.stops if stop.quantity)
+    return {name for name, count in visits.items() if count > 1}
 
 
 def days(routes: Iterable[Route]) -> dict[VehicleKey, list[Route]]:

@@ -1,16 +1,17 @@
 """Each depot's share of a plan for several. The shares add up to the whole."""
 
-from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from ...model import Costs, Customer, Depot, Instance, Plan, Route, Unserved
+from ...model import Costs, Customer, Depot, Instance, Plan, Route, Stats, Unserved
 from ...model.check.replanning import moved_stops
 from ...model.geometry import beeline
 from .changes import VehicleChange, earlier_routes, replanned
-from .derived import days, has_several_depots, start_depots, total, working_time
-from .wording import Labeller, vehicle_labels
+from .derived import VehicleKey, days, has_several_depots, split_orders, start_depots, total, working_time
+from .wording import Labeller, listed, vehicle_labels
+
+_MOST_IN_A_TITLE = 4  # depots
 
 
 class DepotPlan(NamedTuple):
@@ -21,7 +22,10 @@ class DepotPlan(NamedTuple):
     plan: Plan
     depot_id: str | None = None
     joint_plan: Plan | None = None
-    is_replan: bool = False  # even without earlier routes, as for a depot that is new to the night
+    # For each vehicle that a joint job has renamed, at whichever depot: the job's id, and the tables'.
+    table_ids: Mapping[str, str] = {}
+    # What to do with its sheets, by the tables' ids. None compares it with the instance's earlier routes.
+    sheet_changes: list[VehicleChange] | None = None
 
     @classmethod
     def whole(cls, instance: Instance, plan: Plan) -> "DepotPlan":
@@ -36,16 +40,35 @@ class DepotPlan(NamedTuple):
         """Those whose plan it is."""
         return [depot for depot in self.instance.all_depots if self.depot_id in (None, depot.id)]
 
+    @property
+    def title(self) -> str:
+        """The name at the top of its report and of each of its sheets."""
+        stated = self.instance.name if self.depot_id is None else self.name
+        return stated or self.plan.name or listed([depot.id for depot in self.depots], _MOST_IN_A_TITLE)
+
+    def in_tables(self, vehicle: VehicleKey) -> VehicleKey:
+        """The key that a vehicle of the job has in the tables."""
+        return self.table_ids.get(vehicle[0], vehicle[0]), vehicle[1]
+
     def labels(self) -> Labeller:
-        """A joint job puts the depot in front of an id that several use, which its own can do without."""
-        label = vehicle_labels(self.instance)
-        prefix = "" if self.depot_id is None else f"{self.depot_id}:"
-        return lambda vehicle: label(vehicle).removeprefix(prefix)
+        """Names the job's vehicles as the tables do."""
+        return vehicle_labels(self.instance, self.table_ids)
 
     def changes(self) -> list[VehicleChange]:
-        """Of its own vehicles, since the earlier plan. Empty for a plan that started from none."""
-        if not (self.is_replan or earlier_routes(self.instance)):
-            return []
+        """What to do with the sheets of its own vehicles, under the job's ids. Empty for a first plan."""
+        if self.sheet_changes is not None:
+            starts = start_depots(self.instance).items()
+            own = [vehicle for vehicle, depot in starts if self.depot_id in (None, depot.id)]
+            job_ids = {self.table_ids[vehicle]: vehicle for vehicle in own if vehicle in self.table_ids}
+            return [
+                change._replace(
+                    vehicle=(job_ids.get(change.vehicle[0], change.vehicle[0]), change.vehicle[1])
+                )
+                for change in self.sheet_changes
+            ]
+        return self._since_earlier_routes() if earlier_routes(self.instance) else []
+
+    def _since_earlier_routes(self) -> list[VehicleChange]:
         changes = replanned(self.instance, self.joint_plan or self.plan, self.labels())
         if self.depot_id is None:
             return changes
@@ -84,40 +107,52 @@ def orders_by_depot(instance: Instance, plan: Plan | None) -> dict[str, list[Cus
 
 def depot_share(instance: Instance, plan: Plan, depot_id: str) -> Plan:
     """The routes that leave this depot and the shortfalls that it answers for, with their own figures."""
-    starts = start_depots(instance)
-    visits = Counter(stop.customer for route in plan.routes for stop in route.stops if stop.quantity)
-    splits = {name for name, count in visits.items() if count > 1}
+    starts, splits = start_depots(instance), split_orders(plan.routes)
     noted = splits | {entry.customer for entry in plan.unserved}
     homes = home_depots(instance, (customer for customer in instance.customers if customer.id in noted))
     routes = [route for route in plan.routes if starts[route.vehicle].id == depot_id]
-    unserved = [it for it in plan.unserved if homes[it.customer] == depot_id]
+    unserved = [entry for entry in plan.unserved if homes[entry.customer] == depot_id]
+    share = plan_of(instance, routes, unserved, like=plan)
+    stats = share.stats.model_copy(
+        update={"split_customers": sum(homes[name] == depot_id for name in splits)}
+    )
+    return share.model_copy(update={"name": depot_id, "stats": stats})
+
+
+def plan_of(
+    instance: Instance, routes: Sequence[Route], unserved: Sequence[Unserved], like: Plan | None = None
+) -> Plan:
+    """A plan whose figures are added up from the routes as they stand. Nothing is measured or checked.
+
+    It takes its name, its warnings, the source of its distances and the story of its making from `like`.
+    """
     costs = _costs(instance, routes, unserved)
     capacities = {vehicle.id: vehicle.capacity for vehicle in instance.vehicles}
     room = sum(capacities[route.vehicle] for route in routes)
     figures = {
         "vehicles": len(days(routes)),
         "utilisation": round(sum(route.load for route in routes) / room, 6) if room else 0,
-        "split_customers": sum(homes[name] == depot_id for name in splits),
+        "split_customers": len(split_orders(routes)),
         "working_time": working_time(routes),
         "costs": costs,
         "first_plan_cost": None,
         "rank": None,
     }
     return Plan(
-        name=depot_id,
+        name=like.name if like else instance.name,
         status="partial" if unserved else "complete",
         cost=total(costs.model_dump().values()),
         penalty=total([costs.unserved, costs.changes]),
         distance=total(route.distance for route in routes),
-        distance_source=plan.distance_source,
-        routes=routes,
-        unserved=unserved,
-        warnings=plan.warnings,
-        stats=plan.stats.model_copy(update=figures),
+        distance_source=like.distance_source if like else None,
+        routes=list(routes),
+        unserved=list(unserved),
+        warnings=like.warnings if like else [],
+        stats=(like.stats if like else Stats()).model_copy(update=figures),
     )
 
 
-def _costs(instance: Instance, routes: list[Route], unserved: list[Unserved]) -> Costs:
+def _costs(instance: Instance, routes: Sequence[Route], unserved: Sequence[Unserved]) -> Costs:
     vehicles = {vehicle.id: vehicle for vehicle in instance.vehicles}
     prices = {customer.id: customer.unserved_penalty or 0 for customer in instance.customers}
     driven = [(vehicles[name], day) for (name, _), day in days(routes).items()]

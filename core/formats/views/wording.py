@@ -1,6 +1,6 @@
 """Times, quantities, vehicles and lists, as every table and page writes them."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import TypeVar
 
@@ -11,13 +11,9 @@ from .derived import VehicleKey, total
 Labeller = Callable[[VehicleKey], str]
 _Item = TypeVar("_Item")
 
-_COST_NAMES = {
-    "fixed": "vehicles",
-    "distance": "distance",
-    "hours": "hours",
-    "unserved": "unserved orders",
-    "changes": "changes",
-}
+# The fields of Costs, by their names for people.
+RUNNING_COSTS = {"fixed": "vehicles", "distance": "distance", "hours": "hours"}
+PENALTIES = {"unserved": "unserved orders", "changes": "changes"}
 
 
 def clock(minutes: float | None) -> str:
@@ -68,16 +64,26 @@ def listed(items: Sequence[_Item], most: int, name: Callable[[_Item], str] = str
     return ", ".join(map(name, items[:most])) + more
 
 
-def vehicle_labels(instance: Instance) -> Labeller:
-    """Such as `truck #3`, as --lock takes it. The only vehicle of its type goes by the id alone."""
+def vehicle_labels(instance: Instance, names: Mapping[str, str] = {}) -> Labeller:
+    """Such as `truck #3`, as --lock takes it. The only vehicle of its type goes by the id alone.
+
+    `names` has what to write in place of some ids.
+    """
     single = {(vehicle.id, 1) for vehicle in instance.vehicles if vehicle.count == 1}
-    return lambda vehicle: vehicle[0] if vehicle in single else f"{vehicle[0]} #{vehicle[1]}"
+
+    def label(vehicle: VehicleKey) -> str:
+        name = names.get(vehicle[0], vehicle[0])
+        return name if vehicle in single else f"{name} #{vehicle[1]}"
+
+    return label
 
 
-def cost_parts(*costs: Costs | None) -> dict[str, float]:
-    """What these plans pay for, by name. Empty if any does not say, as none from the first release does."""
+def cost_parts(
+    *costs: Costs | None, names: Mapping[str, str] = RUNNING_COSTS | PENALTIES
+) -> dict[str, float]:
+    """These plans' costs, by name. Empty if any plan does not say, as none from the first release does."""
     known = [each for each in costs if each]
     if len(known) < len(costs):
         return {}
-    parts = {name: total(getattr(each, field) for each in known) for field, name in _COST_NAMES.items()}
+    parts = {name: total(getattr(each, field) for each in known) for field, name in names.items()}
     return {name: cost for name, cost in parts.items() if cost}

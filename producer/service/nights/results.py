@@ -2,8 +2,9 @@
 
 from ....core.jobs.errors import JobNotFoundError
 from ....core.model.parsing import quoted
-from ...night.summary import depot_plans, depot_report, night_files
+from ...night.summary import depot_plans, night_files, night_report
 from ...redis_backend import RedisBackend
+from ...report.night import depot_report
 from ...report.pages import render_map
 from ..controls import for_pages
 from .record import StoredNight
@@ -24,10 +25,10 @@ def night_page(backend: RedisBackend, batch_id: str) -> bytes | str:
 
 def depot_page(backend: RedisBackend, batch_id: str, stem: str) -> str:
     stored = _planned(backend, batch_id)
-    night, outcomes = for_pages(stored.record.night(), stored.for_sheets())
-    for outcome, shown in depot_plans(outcomes).items():
-        if outcome.stem == stem:
-            return depot_report(night, outcome, shown)
+    report = night_report(*for_pages(stored.record.night(), stored.for_sheets()))
+    for depot in report.depots:
+        if depot.stem == stem and depot.shown:
+            return depot_report(report, depot)
     raise JobNotFoundError(f"batch {batch_id} has no plan for a depot {quoted(stem)}")
 
 
