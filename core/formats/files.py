@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from ..model import Fault, InputError
+from ..model.findings import FindingsError
 from ..model.limits import MAX_FILE_BYTES
 
 FilePath = str | os.PathLike[str]
@@ -25,6 +26,13 @@ def naming(source: FilePath) -> Iterator[None]:
     """Put the file's name on whatever goes wrong while it is read."""
     try:
         yield
+    except FindingsError as error:
+        error.source = error.source or printable(source)
+        error.args = error.faults, error.source
+        error.findings = tuple(
+            found.at(source=found.where.source or error.source) for found in error.findings
+        )
+        raise
     except InputError as error:
         raise InputError(error.faults, error.source or printable(source)) from None
     except OSError as error:

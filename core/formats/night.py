@@ -1,32 +1,71 @@
-"""A night's input: three tables, one workbook of three sheets, or a folder of instance files."""
+"""A night's input: three tables, one workbook of three sheets, or a folder of instance files.
 
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
+It is read in two steps: `parse_files` turns bytes into cells, and `interpret` gives the cells their meaning.
+"""
+
+import datetime
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, get_args
 
 from ..collector import collector_paused
 from ..model import InputError, limits, warnings_for
+from ..model.findings import Finding, Where, findings_of, warning
 from ..model.wording import quoted
 from .files import FilePath, naming, printable, refusal
-from .instances import read_instance
+from .instances import instance_in
 from .tables import reading, remarks, sources
-from .tables.folder import choose, files_at
-from .tables.headers.mapping import ColumnMapping, parse_mapping, read_mapping
+from .tables.folder import FilesOnDisk, choose, choose_replacements, in_folder, visible
+from .tables.headers.header import header_likeness
+from .tables.headers.mapping import ColumnMapping, parse_mapping, read_toml
 from .tables.remarks import ColumnReading
+from .tables.sentences import worded
+from .tables.sheet import Sheet
 from .tables.sorting.depots import Depot, Sorter, Sorting
 from .tables.sorting.fleet import Fleet
 from .tables.sorting.roads import Roads
+from .tables.sorting.share import errors_of
 
-__all__ = ["ColumnReading", "Depot", "Night", "read_columns", "read_night"]
+__all__ = [
+    "ColumnReading",
+    "Depot",
+    "Night",
+    "NightFiles",
+    "NightReading",
+    "Sorting",
+    "files_in",
+    "interpret",
+    "mapping_of",
+    "parse_files",
+    "parse_late_orders",
+    "parse_replacements",
+    "read_columns",
+    "read_night",
+]
 
 # A TOML file, or what one holds.
 Columns = FilePath | Mapping[str, object] | None
 
 
 @dataclass
-class Night:
-    """`faults` are the bad rows that belong to no depot, and `notes` say how the tables were read."""
+class NightFiles:
+    """What the bytes hold, before any cell has a meaning."""
+
+    tables: dict[str, Sheet] = field(default_factory=dict)  # by kind: depots, orders, vehicles
+    matrices: dict[str, Sheet] = field(default_factory=dict)  # by a label that says what it holds
+    instances: list[Depot] = field(default_factory=list)  # instance files, if there are no tables
+    names: list[str] = field(default_factory=list)  # the files that were read
+    findings: list[Finding] = field(default_factory=list)  # such as files that were not read
+
+
+@dataclass
+class NightReading:
+    """What a night's files mean. `findings` has every error, warning and note once.
+
+    `faults`, `warnings` and `notes` have those findings in the terminal's words. `faults` are the bad rows
+    that belong to no depot, and `notes` say how the tables were read.
+    """
 
     depots: list[Depot]
     faults: list[InputError]
@@ -38,6 +77,13 @@ class Night:
     # For each depot, its orders that did not name it, each with the depots that may serve it (None: all).
     free_orders: Mapping[str, Mapping[str, list[str] | None]] = field(default_factory=dict, compare=False)
     roads: Roads | None = field(default=None, compare=False)
+    findings: list[Finding] = field(default_factory=list, compare=False)
+    date: datetime.date | None = field(default=None, compare=False)  # as the tables themselves give it
+
+    @property
+    def general(self) -> list[Finding]:
+        """The findings that are in no `Depot.findings`."""
+        return [finding for finding in self.findings if not finding.where.depot]
 
     def __iter__(self) -> Iterator[Any]:
         """It unpacks to its first three fields."""
@@ -45,6 +91,9 @@ class Night:
 
     def __getitem__(self, index: int) -> Any:
         return tuple(self)[index]
+
+
+Night = NightReading
 
 
 def read_night(
@@ -55,7 +104,7 @@ def read_night(
     fleet: Fleet | None = None,
     joint: bool = False,
     stations: Mapping[str, Mapping[str, int]] | None = None,
-) -> Night:
+) -> NightReading:
     """Read every depot that can be read. Raises InputError only for what concerns them all.
 
     `columns` maps headers to fields, and `fleet` says what a row without a count is. With `joint`, an order
@@ -64,35 +113,11 @@ def read_night(
     """
     if fleet not in (None, *get_args(Fleet)):
         raise refusal(f"must be vehicles or types, not {quoted(fleet)}", "fleet")
-    return read_revised_night(Path(path), encoding, columns, Sorting(fleet, joint, stations or {}))
-
-
-def read_revised_night(
-    path: Path,
-    encoding: str | None,
-    columns: Columns,
-    sorting: Sorting,
-    revise: Callable[[sources.Sources], sources.Sources] = lambda tables: tables,
-) -> Night:
-    """`read_night`, with a say in the tables' cells once they are found."""
-    mapping = _mapping(columns)
-    with naming(path), collector_paused(ageing=True):
-        files = files_at(path, _mapping_file(columns))
-        used, tables = choose(files, encoding, mapping)
-        if tables:
-            night = _night_of_tables(revise(tables), mapping, sorting)
-        else:
-            night = _night_of_instances(used, encoding)
-    if unread := sorted(set(files) - set(used)):
-        night.warnings.append(
-            f"files that were not read: {', '.join(printable(file.name) for file in unread)}"
+    mapping, files = _mapping(columns)[1], files_in(path, columns)
+    with in_folder(path, files), collector_paused(ageing=True):
+        return interpret(
+            parse_files(files, encoding, mapping), mapping, Sorting(fleet, joint, stations or {})
         )
-    for depot in night.depots:
-        if depot.instance and not sorting.joint:  # a neighbour may have what this depot lacks
-            night.warnings.extend(
-                f"depot {quoted(depot.name)}: {text}" for text in warnings_for(depot.instance)
-            )
-    return night
 
 
 def read_columns(
@@ -103,47 +128,142 @@ def read_columns(
     `path` is the folder or workbook. `columns` is a mapping: a TOML file, or what one holds. Each reading has
     a `table`, `header`, `field` and `warning`. Its `field` can be given back as that header's mapping.
     """
-    path, mapping = Path(path), _mapping(columns)
-    with naming(path), collector_paused(ageing=True):
-        _, found = choose(files_at(path, _mapping_file(columns)), encoding, mapping)
-        tables = reading.understood(found, mapping) if found else {}
+    mapping, files = _mapping(columns)[1], files_in(path, columns)
+    with in_folder(path, files), collector_paused(ageing=True):
+        _, found = choose(files, encoding, mapping)
+        tables = reading.understood(found.sheets(), mapping, bool(found.matrices)) if found else {}
     return [column for table in tables.values() for column in remarks.column_readings(table)]
 
 
-def _mapping_file(columns: Columns) -> FilePath | None:
-    return None if isinstance(columns, Mapping) else columns
+def files_in(path: FilePath, columns: Columns = None) -> Mapping[str, bytes]:
+    """The contents of a folder's files, or of one file, by name. Each is read when it is asked for."""
+    with naming(path):
+        return FilesOnDisk(Path(path), None if isinstance(columns, Mapping) else columns)
 
 
-def _mapping(columns: Columns) -> ColumnMapping:
-    if columns is None or isinstance(columns, Mapping):
-        return parse_mapping(columns or {}, "columns")
-    return read_mapping(columns)
+def mapping_of(columns: Columns) -> dict[str, Any]:
+    """The plain data of a TOML file or a mapping. Raises InputError if it is no mapping of columns."""
+    data, _ = _mapping(columns)
+    return {name: dict(entry) if isinstance(entry, Mapping) else entry for name, entry in data.items()}
 
 
-def _night_of_tables(found: sources.Sources, mapping: ColumnMapping, sorting: Sorting) -> Night:
-    warnings: list[str] = []
-    tables = reading.understood(found, mapping)
-    roads = reading.prepare(tables, found, mapping, warnings)
-    sorter = Sorter(tables, roads, sorting)
-    night = Night(sorter.depots(), sorter.strays(), [], roads=roads)
-    night.free_orders, night.assumed_types = dict(sorter.free_orders), sorter.assumed_types
-    for table in tables.values():
-        night.warnings += [f"{table.source}: {warning}" for warning in remarks.warnings_of(table)]
-        night.notes += [f"{table.source}: {note}" for note in remarks.notes_of(table)]
-        night.columns += remarks.column_readings(table)
-        table.sheet.rows.clear()  # the tables refer to each other, and would hold on to the cells
-    night.warnings += [*warnings, *sorter.warnings]
+def parse_files(
+    files: Mapping[str, bytes], encoding: str | None, mapping: ColumnMapping, *, folder: str = ""
+) -> NightFiles:
+    """Find the night in the files. Raises InputError for what concerns every depot.
+
+    `folder` is the path that `files_in` was given. Only the errors that are raised name it.
+    """
+    with in_folder(folder, files), collector_paused(ageing=True):
+        return _parsed(files, *choose(files, encoding, mapping), encoding, mapping)
+
+
+def parse_replacements(
+    files: Mapping[str, bytes], encoding: str | None, mapping: ColumnMapping, current: NightFiles
+) -> NightFiles:
+    """Of files that are dropped on a night, the tables, matrices or instances that take the place of its own.
+
+    Files that make a night by themselves give all three tables. Any other file gives the table that its name
+    says or, failing that, the one whose headers it clearly has.
+    """
+    with collector_paused(ageing=True):
+        return _parsed(
+            files, *choose_replacements(files, encoding, mapping, current.tables), encoding, mapping
+        )
+
+
+def parse_late_orders(name: str, content: bytes, encoding: str | None, mapping: ColumnMapping) -> Sheet:
+    """The table of orders in one file. Its source is `late orders NAME`."""
+    source = f"late orders {printable(name)}"
+    with naming(source):
+        return sources.sheet_in(content, source, "orders", encoding, header_likeness(mapping))
+
+
+def interpret(files: NightFiles, mapping: ColumnMapping, sorting: Sorting) -> NightReading:
+    """Make each depot's instance, leaving `files` as it is. Raises InputError for what concerns them all."""
+    with collector_paused(ageing=True):
+        if files.tables:
+            night = _night_of_tables(files, mapping, sorting)
+        else:
+            depots = [replace(depot, findings=[*depot.findings]) for depot in files.instances]
+            findings = [finding for depot in depots for finding in depot.findings]
+            night = NightReading(depots, [], [], findings=findings)
+    night.findings += files.findings
+    for depot in night.depots:
+        if depot.instance and not sorting.joint:  # a neighbour may have what this depot lacks
+            for text in warnings_for(depot.instance):
+                depot.findings.append(warning("instance_warning", Where(depot=depot.name), text=text))
+                night.findings.append(depot.findings[-1])
+    for severity, texts in ("warning", night.warnings), ("note", night.notes):
+        texts += [worded(finding, "terminal") for finding in night.findings if finding.severity == severity]
     return night
 
 
-def _night_of_instances(files: list[Path], encoding: str | None) -> Night:
-    if len(files) > limits.MAX_DEPOTS:
-        raise refusal(f"has {len(files):,} instance files; the limit is {limits.MAX_DEPOTS:,}")
-    depots = []
-    for file in files:
-        try:
-            instance = read_instance(file, encoding=encoding)
-            depots.append(Depot(instance.name, instance, []))
-        except InputError as error:
-            depots.append(Depot(printable(file.stem), None, [error]))
-    return Night(depots, [], [])
+def _mapping(columns: Columns) -> tuple[Mapping[str, object], ColumnMapping]:
+    if columns is None or isinstance(columns, Mapping):
+        return columns or {}, parse_mapping(columns or {}, "columns")
+    data = read_toml(columns)
+    return data, parse_mapping(data, printable(columns))
+
+
+def _parsed(
+    files: Mapping[str, bytes],
+    used: list[str],
+    found: sources.Sources | None,
+    encoding: str | None,
+    mapping: ColumnMapping,
+) -> NightFiles:
+    parsed = NightFiles(names=used)
+    if found is None:
+        if len(used) > limits.MAX_DEPOTS:
+            raise refusal(f"has {len(used):,} instance files; the limit is {limits.MAX_DEPOTS:,}")
+        parsed.instances = [_depot_of_file(files, name, encoding) for name in used]
+    else:
+        sheets = found.sheets()
+        parsed.tables = {kind: sheet for kind, sheet in sheets.items() if isinstance(sheet, Sheet)}
+        if len(parsed.tables) < len(sheets):
+            reading.understood(sheets, mapping, bool(found.matrices))  # raises, with the others' faults too
+        parsed.matrices = {label: _matrix(read) for label, read in found.matrices.items()}
+    if unread := [printable(name) for name in visible(files) if name not in used]:
+        parsed.findings.append(warning("files_not_read", names=unread))
+    return parsed
+
+
+def _matrix(read: sources.SheetReader) -> Sheet:
+    """Only the tables' columns tell whether the night can do without it, so its errors are kept till then."""
+    try:
+        return read()
+    except InputError as error:
+        return Sheet(error.source, [], warnings=findings_of(error))
+
+
+def _depot_of_file(files: Mapping[str, bytes], name: str, encoding: str | None) -> Depot:
+    try:
+        instance = instance_in(files[name], name, encoding=encoding)
+    except InputError as error:
+        return Depot(printable(Path(name).stem), None, [error])
+    return Depot(instance.name, instance, [])
+
+
+def _night_of_tables(files: NightFiles, mapping: ColumnMapping, sorting: Sorting) -> NightReading:
+    overall: list[Finding] = []
+    tables = reading.understood(files.tables, mapping, bool(files.matrices))
+    roads = reading.prepare(tables, files.matrices, mapping, overall)
+    sorter = Sorter(tables, roads, sorting)
+    depots, strays = sorter.depots(), sorter.strays()
+    night = NightReading(depots, errors_of(strays), [], roads=roads, date=reading.date_of(tables["orders"]))
+    night.free_orders, night.assumed_types = dict(sorter.free_orders), sorter.assumed_types
+    told: list[Finding] = []
+    for table in tables.values():
+        told += sorter.placed(table, [*remarks.warnings_of(table), *remarks.notes_of(table)])
+        night.columns += remarks.column_readings(table)
+        table.sheet = Sheet(
+            table.source, []
+        )  # the tables refer to each other, and would hold on to the cells
+    told += [*overall, *sorter.warnings]
+    night.findings = [*strays, *(finding for depot in depots for finding in depot.findings), *told]
+    by_name = {depot.name: depot for depot in depots}
+    for finding in told:
+        if finding.where.depot in by_name:
+            by_name[finding.where.depot].findings.append(finding)
+    return night

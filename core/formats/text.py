@@ -4,6 +4,7 @@ import codecs
 import re
 from typing import NamedTuple
 
+from ..model.findings import ByAudience, FindingsError, Sentences, Where, error
 from ..model.wording import quoted
 from .files import refusal
 
@@ -41,6 +42,20 @@ _FEW_SYLLABLES = 8  # different ones: too few for the detector alone
 _CLEAR_LEAD = 1.5  # of the detector's confidence in one language over that in the other
 _SAMPLE_BYTES = 4096
 
+_IN_DOUBT = "is not UTF-8, and its code page is in doubt; save the file as UTF-8, or "
+# A part of the tables' SENTENCES. It is here because files that are no tables are decoded too.
+ENCODING_SENTENCES: Sentences = {
+    "wrong_encoding": ByAudience(
+        "is not valid {encoding}; save the file as UTF-8, or see --encoding",
+        "is not valid {encoding}; save the file as UTF-8, or choose its text encoding",
+    ),
+    "doubtful_encoding": ByAudience(
+        _IN_DOUBT + "name the code page with --encoding, such as cp1252 (Western), cp949 (Korean), "
+        "gbk (Chinese), cp1250, cp1251 or shift_jis",
+        _IN_DOUBT + "choose its text encoding",
+    ),
+}
+
 
 class Text(NamedTuple):
     content: str  # with "\n" for every line end
@@ -54,9 +69,9 @@ def decode(data: bytes, encoding: str | None = None) -> Text:
     chosen = known or _guess_code_page(data)
     try:
         content = data.decode(chosen)
-    except UnicodeError as error:
-        line = _line_at(data, getattr(error, "start", 0))
-        raise refusal(f"is not valid {chosen}; save the file as UTF-8, or see --encoding", line) from None
+    except UnicodeError as wrong:
+        line = _line_at(data, getattr(wrong, "start", 0))
+        raise FindingsError([error("wrong_encoding", line, encoding=chosen)], ENCODING_SENTENCES) from None
     content = content.lstrip("\ufeff").rstrip("\x1a\0")  # DOS ended its files with 1A
     if not content or content.isspace():
         raise refusal("is empty")
@@ -102,11 +117,8 @@ def _guess_code_page(data: bytes) -> str:
     elif not unwestern and (not korean or re.search(f"[A-Za-z]{_HANGUL}[A-Za-z]", korean)):
         return _WESTERN
     doubt = unwestern or re.search(rb"[\x80-\xff]", data)
-    raise refusal(
-        "is not UTF-8, and its code page is in doubt; save the file as UTF-8, or name the code page with "
-        "--encoding, such as cp1252 (Western), cp949 (Korean), gbk (Chinese), cp1250, cp1251 or shift_jis",
-        _line_at(data, doubt.start() if doubt else 0),
-    )
+    line = _line_at(data, doubt.start() if doubt else 0)
+    raise FindingsError([error("doubtful_encoding", line)], ENCODING_SENTENCES)
 
 
 def _as_korean(data: bytes) -> str | None:
@@ -144,6 +156,6 @@ def _is_binary(text: str) -> bool:
     return bool(re.search(r"[\x01-\x08]|\0.\0[^\0]\0", text[:_SAMPLE_BYTES]))
 
 
-def _line_at(data: bytes, offset: int) -> str:
+def _line_at(data: bytes, offset: int) -> Where:
     breaks = data.count(b"\n", 0, offset) or data.count(b"\r", 0, offset)
-    return f"line {breaks + 1}"
+    return Where(field=f"line {breaks + 1}")

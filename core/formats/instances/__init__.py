@@ -24,7 +24,15 @@ def read_instance(
     if rounding not in (None, *get_args(Rounding)):
         raise refusal(f"must be one of {', '.join(get_args(Rounding))}, not {quoted(rounding)}", "rounding")
     with naming(path):
-        data = _instance_data(decode(read_bytes(path), encoding).content, rounding)
+        return instance_in(read_bytes(path), path, rounding=rounding, encoding=encoding)
+
+
+def instance_in(
+    content: bytes, path: FilePath, *, rounding: Rounding | None = None, encoding: str | None = None
+) -> Instance:
+    """As `read_instance`, for the content of a file that has been read already."""
+    with naming(path):
+        data = _instance_data(decode(content, encoding).content, rounding)
         if isinstance(data, dict):
             if data.get("name") in (None, ""):
                 data["name"] = printable(Path(path).stem)[:MAX_NAME_LENGTH]

@@ -6,6 +6,7 @@ from functools import partial
 from typing import NamedTuple
 
 from ...model import Fault, InputError, Instance, limits
+from ...model.findings import sentence
 from ...model.values import without_noise
 from ...model.wording import quoted
 from ..files import refusal
@@ -14,6 +15,7 @@ from ..tables.headers.header import HEADER_WITHIN_ROWS
 from ..tables.headers.names import named
 from ..tables.headers.phrases import meanings
 from ..tables.headers.words import words
+from ..tables.sentences import SENTENCES
 from ..tables.sheet import Sheet, Unreadable
 from ..views.wording import listed
 from .names import Ids
@@ -62,7 +64,7 @@ def read_rows(
         lines = [[cells.trimmed(cells.as_text(cell)) for cell in line] for line in sheet.rows]
         first_row = first_row or next(filter(any, lines), [])
         if layout := _layout(lines, orders):
-            notes += sheet.warnings
+            notes += [sentence(warning, SENTENCES, "terminal") for warning in sheet.warnings]
             reader = _Reader(sheet, lines, *layout)
             notes += reader.passed_over()
             if not (rows := reader.rows(orders)):

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from ...model import Fault, InputError
+from ...model.findings import Finding, warning
 from ...model.wording import quoted
 from .headers.fields import AXES, FIELDS, LIMITS, NUMBERED, POINTS, Value, scale, units_of
 from .headers.mapping import ColumnMapping
@@ -48,7 +49,7 @@ class Columns:
         self.used: dict[str, Column] = {}
         self.mapped: dict[int, str] = {}
         self.faults: list[str] = []
-        self.warnings: list[str] = []
+        self.warnings: list[Finding] = []
         self._map(mapping)
         self._match_names(repeats)
         self._match_phrases(fits)
@@ -98,7 +99,7 @@ class Columns:
                 cause = f"{quoted(ways[0][1])} is no field of {self.kind}; {hint or known}"
                 faults.append(Fault(f"[{self.kind}] {quoted(left)}", cause))
             elif index is None and left in own:
-                self.warnings.append(f"has no column for the mapping {quoted(left)} = {quoted(right)}")
+                self.warnings.append(warning("mapping_without_column", left=left, right=right))
             elif index is not None and target:
                 self.mapped[index] = target
         for index, target in self.mapped.items():

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from ...model.findings import Where, warning
 from ..text import decode
 from .headers.header import HEADER_WITHIN_ROWS, Likeness, best_row, likeness_to_header
 from .sheet import Sheet, check_size
@@ -30,7 +31,7 @@ def read_sheet(
             sheet.flaws[len(sheet.rows)] = flaw
         sheet.rows.append(cells)
     if guessed:
-        sheet.warnings.append(f"is not UTF-8 and was read as {guessed}; if names look wrong, see --encoding")
+        sheet.warnings.append(warning("guessed_encoding", Where(source=source), encoding=guessed))
     return sheet
 
 

@@ -1,57 +1,164 @@
-"""Which files of a night's folder are its input: three tables, one workbook, or instance files."""
+"""Which of a night's files are its input: three tables, one workbook, or instance files."""
 
+import os
 import stat
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ...model import InputError
-from ..files import FilePath, refusal
-from . import sources
+from ...model.findings import Finding, FindingsError, Where, findings_of
+from ..files import FilePath, naming, printable, read_bytes
+from . import cells, sources
 from .headers.fields import KINDS
+from .headers.header import Likeness, best_row, header_likeness
 from .headers.mapping import ColumnMapping
+from .headers.names import squeezed
+from .sentences import SENTENCES, refused
+from .sheet import Sheet
 
 _INSTANCE_SUFFIXES = ("", ".json", ".vrp", ".tsp", ".atsp", ".txt", ".sd", ".cri", ".dat")
 _NOT_INSTANCES = ("readme", "license", "notes")
+_HIDDEN = (".", "~$")  # the second begins the lock file of a workbook that is open
+_SHARED_HEADERS = 0.6  # of all that two files have, if they are to be the same table
+
+# The files to read, and the tables in them. Without tables they are instance files.
+Choice = tuple[list[str], sources.Sources | None]
 
 
-def files_at(path: Path, mapping_file: FilePath | None) -> list[Path]:
-    """Without hidden files, the lock files of a workbook that is open, and the mapping."""
-    if not stat.S_ISDIR(path.stat().st_mode):
-        return [path]
-    files = sorted(it for it in path.iterdir() if it.is_file() and not it.name.startswith((".", "~$")))
-    return [it for it in files if mapping_file is None or not it.samefile(mapping_file)]
+class FilesOnDisk(Mapping[str, bytes]):
+    """One file, or those of a folder without the hidden ones and the mapping, by name."""
+
+    def __init__(self, path: Path, mapping_file: FilePath | None) -> None:
+        paths = [path]
+        if stat.S_ISDIR(path.stat().st_mode):
+            paths = sorted(file for file in path.iterdir() if file.is_file() and not _is_hidden(file.name))
+            paths = [file for file in paths if mapping_file is None or not file.samefile(mapping_file)]
+        self._paths = {file.name: file for file in paths}
+
+    def __getitem__(self, name: str) -> bytes:
+        with naming(name):
+            return read_bytes(self._paths[name])
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._paths
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._paths)
+
+    def __len__(self) -> int:
+        return len(self._paths)
 
 
-def choose(
-    files: list[Path], encoding: str | None, mapping: ColumnMapping
-) -> tuple[list[Path], sources.Sources | None]:
-    """The files to read, and the tables in them. Without tables they are instance files."""
-    workbooks = [file for file in files if file.suffix.lower() in sources.WORKBOOK_SUFFIXES]
-    instances = [file for file in files if _may_be_instance(file)]
-    tables = sources.table_files(files, mapping, usual=True)
+@contextmanager
+def in_folder(path: FilePath, names: Collection[str]) -> Iterator[None]:
+    """Put the path of the folder, or of its one file, on the reader's errors, which have bare file names."""
+    shown = [printable(name) for name in names]
+    whole = printable(Path(path))
+    folder = os.path.dirname(whole) if shown == [os.path.basename(whole)] else whole
+
+    def with_path(finding: Finding) -> Finding:
+        source = finding.where.source
+        if any(source == name or source.startswith(f"{name}, sheet ") for name in shown):
+            return finding.at(source=source if folder == "." else os.path.join(folder, source))
+        return finding.at(source=source or whole)
+
+    try:
+        yield
+    except InputError as error:
+        if not os.fspath(path):
+            raise
+        raise FindingsError(map(with_path, findings_of(error)), SENTENCES) from None
+
+
+def visible(names: Collection[str]) -> list[str]:
+    """The names in order, without those of hidden files, unless there is no other."""
+    return sorted(name for name in names if not _is_hidden(name)) or sorted(names)
+
+
+def choose(files: Mapping[str, bytes], encoding: str | None, mapping: ColumnMapping) -> Choice:
+    """Raises InputError unless the files make a night."""
+    names = visible(files)
+    workbooks = [name for name in names if Path(name).suffix.lower() in sources.WORKBOOK_SUFFIXES]
+    instances = [name for name in names if _may_be_instance(Path(name))]
+    tables = sources.table_files(names, mapping, usual=True)
     # A lone `stops.csv` beside a workbook or instance files is no reason to look for two more tables.
     if len(tables) < len(KINDS):
         try:
-            wider = sources.table_files(files, mapping)
+            wider = sources.table_files(names, mapping)
         except InputError:
             if not (workbooks or instances):
                 raise
         else:
             tables = wider if len(wider) == len(KINDS) or not (workbooks or instances) else tables
-    matrices = sources.matrix_files([file for file in files if file not in tables.values()], mapping)
-    workbooks = [file for file in workbooks if file not in matrices.values()] or workbooks
+    matrices = sources.matrix_files([name for name in names if name not in tables.values()], mapping)
+    workbooks = [name for name in workbooks if name not in matrices.values()] or workbooks
     if len(workbooks) == 1 and set(tables.values()) <= set(workbooks) and (tables or not instances):
-        matrices = {name: file for name, file in matrices.items() if file not in workbooks}
-        found = sources.of_workbook(workbooks[0], mapping)
-        found.matrices.update(sources.matrix_readers(matrices, encoding))
+        matrices = {label: name for label, name in matrices.items() if name not in workbooks}
+        found = sources.of_workbook(files, workbooks[0], mapping)
+        found.matrices.update(sources.of_files(files, {}, matrices, encoding, mapping).matrices)
         return [*workbooks, *matrices.values()], found
     if tables:
-        return [*tables.values(), *matrices.values()], sources.of_files(tables, matrices, encoding, mapping)
+        sources.require_all(tables, "file", "such as {}.csv")
+        return [*tables.values(), *matrices.values()], sources.of_files(
+            files, tables, matrices, encoding, mapping
+        )
     if instances:
         return instances, None
-    raise refusal(
-        "holds no instance files, no tables named depots, orders and vehicles, "
-        "and no single workbook with those three sheets; --columns can name other files"
-    )
+    raise refused("no_input")
+
+
+def choose_replacements(
+    files: Mapping[str, bytes], encoding: str | None, mapping: ColumnMapping, current: Mapping[str, Sheet]
+) -> Choice:
+    """As `choose`, but some tables will do for a night that has the `current` ones."""
+    names = visible(files)
+    if not (current and any(map(sources.may_hold_table, names))):
+        return choose(files, encoding, mapping)
+    with suppress(InputError):
+        used, whole = choose(files, encoding, mapping)
+        if whole:
+            return used, whole
+    tables = sources.table_files(names, mapping)
+    matrices = sources.matrix_files([name for name in names if name not in tables.values()], mapping)
+    found, likeness = sources.of_files(files, tables, matrices, encoding, mapping), header_likeness(mapping)
+    for name in names:
+        if name in (*tables.values(), *matrices.values()):
+            continue
+        kind = None
+        with suppress(InputError):  # whatever it is, it is none of the night's tables
+            if sources.may_hold_table(name):
+                sheet = sources.sheet_of_file(files, name, "", encoding, likeness)
+                kind = _kind_by_headers(sheet, current, likeness)
+        if kind is None or kind in found.tables:
+            raise refused("unnamed_replacement", Where(field="files"), name=name)
+        found.tables[kind] = lambda sheet=sheet: sheet  # type: ignore[misc]
+    return names, found
+
+
+def _kind_by_headers(sheet: Sheet, current: Mapping[str, Sheet], likeness: Likeness) -> str | None:
+    """The one table that has the sheet's headers, or most of them and all that tell the tables apart."""
+    given = _headers(sheet, likeness)
+    known = {kind: _headers(table, likeness) for kind, table in current.items()}
+    if same := [kind for kind, headers in known.items() if headers == given]:
+        return same[0] if len(same) == 1 else None
+    owners = ([kind for kind, headers in known.items() if header in headers] for header in given)
+    told = {kinds[0] for kinds in owners if len(kinds) == 1}
+    if len(told) != 1:
+        return None
+    [kind] = told
+    if kind == "depots" and not given <= known[kind]:
+        return None  # the depots' columns and one more may well be orders
+    return kind if len(given & known[kind]) >= _SHARED_HEADERS * len(given | known[kind]) else None
+
+
+def _headers(sheet: Sheet, likeness: Likeness) -> set[str]:
+    header = sheet.rows[best_row(sheet.rows, likeness)[1]] if sheet.rows else []
+    return {squeezed(text) or text for text in map(cells.as_shown, header) if text}
+
+
+def _is_hidden(name: str) -> bool:
+    return name.startswith(_HIDDEN)
 
 
 def _may_be_instance(file: Path) -> bool:

@@ -6,7 +6,7 @@ the sheets should show, and the vehicles' limits are converted to it.
 
 from typing import NamedTuple
 
-from ...model.wording import quoted
+from ...model.findings import note, warning
 from .columns import Column
 from .headers.fields import Value
 from .headers.measures import Measure, measure_of
@@ -56,16 +56,14 @@ def settle_loads(depots: Table, orders: Table, vehicles: Table) -> None:
             for key, column in table.used.items():
                 column.strict |= " " in key
         vehicles.has_open_capacity = True
-        vehicles.notes.append(
-            f"has no limit for {quoted(orders.header[demand.column])}, so only its loads count"
-        )
+        vehicles.notes.append(note("only_loads_count", demand=orders.header[demand.column]))
     for table in depots, orders:
         for column in table.used.values():
             if column.unit and demand.measure.unit and column.unit.dimension == demand.measure.unit.dimension:
                 column.scale = column.unit.size / demand.measure.unit.size
     for name, it in carried.items():
         if name not in limited and it.measure.is_physical:
-            orders.explain(it.column, f"limits nothing, as the vehicles have no max_{it.measure.name}")
+            orders.explain(it.column, warning("load_without_limit", load=it.measure.name))
 
 
 def _loads(table: Table) -> dict[str, _Load]:
@@ -126,10 +124,7 @@ def _pair(orders: Table, carried: _Load, vehicles: Table, most: _Load) -> bool:
     _use(vehicles, MOST + ours.name, most, strict=strict)
     _convert(orders, carried, vehicles, most, MOST + ours.name)
     if not (ours.per_unit or ours.total) and "demand" in orders.used:
-        orders.warnings.append(
-            f"{quoted(orders.header[carried.column])} was read as the whole order's; "
-            f"name it total_{ours.name} to confirm that, or {ours.name}_per_unit if it is one unit's"
-        )
+        orders.warnings.append(warning("load_of_whole_order", orders.at(carried.column), load=ours.name))
     return True
 
 
@@ -144,21 +139,19 @@ def _convert(orders: Table, carried: _Load, vehicles: Table, most: _Load, key: s
         heavy = known.name == "t" and table.largest(load.column) >= _MOST_TONNES
         taken = WEIGHT["kg"] if heavy else known
         if known.name not in ("kg", "m3"):
-            table.warnings.append(
-                f"{quoted(table.header[load.column])} names no unit, and was read as {taken.name}"
-            )
+            table.warnings.append(warning("load_without_unit", table.at(load.column), unit=taken.name))
         ours, theirs = ours or taken, theirs or taken
     if ours != theirs:
         vehicles.used[key].scale = theirs.size / ours.size
-        header = quoted(vehicles.header[most.column])
-        vehicles.notes.append(f"{header} was converted from {theirs.name} to {ours.name}, as in the orders")
+        vehicles.notes.append(
+            note("load_converted", vehicles.at(most.column), unit=theirs.name, to=ours.name)
+        )
 
 
 def _compare(orders: Table, demand: _Load, vehicles: Table, capacity: _Load) -> None:
     ours, theirs = demand.measure.load, capacity.measure.load
-    ordered, carried = quoted(orders.header[demand.column]), quoted(vehicles.header[capacity.column])
-    pair = f"the orders' {ordered} must fit in the vehicles' {carried}"
+    pair = {"demand": orders.header[demand.column], "capacity": vehicles.header[capacity.column]}
     if ours and theirs and ours != theirs:
-        orders.warnings.append(f"{pair}, although they measure different things")
+        orders.warnings.append(warning("measures_differ", **pair))
     elif ours or theirs:
-        orders.notes.append(f"{pair}; quantities are in the orders' unit")
+        orders.notes.append(note("unit_of_quantities", **pair))

@@ -4,7 +4,8 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 
-from ...model import Fault, InputError, limits
+from ...model import limits
+from ...model.findings import Finding, FindingsError, Where, error
 from ...model.wording import quoted
 from ..files import naming, refusal
 from . import cells, times
@@ -16,6 +17,7 @@ from .headers.names import squeezed
 from .headers.phrases import parts_of
 from .headers.words import LENGTH, TIME, Unit
 from .numerals import Numerals
+from .sentences import SENTENCES
 from .sheet import Sheet, Unreadable
 
 Legs = dict[str, dict[str, float | None]]  # from, to; None closes the road
@@ -43,9 +45,11 @@ def width(row: Sequence[object]) -> int:
     return sum(bool(str(cell).strip()) for cell in row)
 
 
-def read_legs(sheet: Sheet, name: str, mapping: ColumnMapping, remarks: list[str]) -> dict[str, Legs]:
+def read_legs(sheet: Sheet, name: str, mapping: ColumnMapping, remarks: list[Finding]) -> dict[str, Legs]:
     """The legs of `distances`, of `durations` or of both. `name` is the file's or the sheet's."""
     with naming(sheet.source):
+        if unparsed := [finding for finding in sheet.warnings if finding.severity == "error"]:
+            raise FindingsError(unparsed, SENTENCES)
         widths = [width(row) for row in sheet.rows[:HEADER_WITHIN_ROWS]]
         # A square's corner may be empty, and a title has fewer cells still.
         top = next((k for k, it in enumerate(widths) if it > 1 and it >= max(widths) - 1), None)
@@ -72,7 +76,7 @@ def read_legs(sheet: Sheet, name: str, mapping: ColumnMapping, remarks: list[str
                 for subject, column in _value_columns(names, ends, name).items()
             }
         if reader.faults:
-            raise InputError(reader.faults)
+            raise FindingsError(reader.faults, SENTENCES)
         return legs
 
 
@@ -90,10 +94,12 @@ def _unit(subject: str, *names: str) -> Unit | None:
 
 
 class _Reader:
-    def __init__(self, sheet: Sheet, top: int, remarks: list[str]) -> None:
+    def __init__(self, sheet: Sheet, top: int, remarks: list[Finding]) -> None:
         self._rows = [(k, row) for k, row in enumerate(sheet.rows[top + 1 :], top + 2) if width(row[:20])]
         self._sheet, self._remarks = sheet, remarks
-        self.faults = [Fault(f"row {index + 1}", flaw) for index, flaw in sheet.flaws.items()][:_MOST_FAULTS]
+        self.faults: list[Finding] = []
+        for index, flaw in sheet.flaws.items():
+            self._fail(index + 1, "", flaw)
 
     def is_square(self, header: list[str]) -> bool:
         """Places may well be called `Start` and `End`."""
@@ -156,8 +162,8 @@ class _Reader:
             if index < len(row) and str(cell := row[index]).strip():
                 try:
                     yield name, read(cell)
-                except ValueError as error:
-                    self._fail(number, f", column {quoted(name)}", str(error))
+                except ValueError as cause:
+                    self._fail(number, name, str(cause))
 
     def _reader(
         self, subject: str, unit: Unit | None, columns: list[int]
@@ -184,9 +190,9 @@ class _Reader:
 
         return read
 
-    def _fail(self, number: int, column: str, cause: str) -> None:
+    def _fail(self, number: int, header: str, cause: str) -> None:
         if len(self.faults) < _MOST_FAULTS:
-            self.faults.append(Fault(f"row {number}{column}", cause))
+            self.faults.append(error("bad_row", Where(row=number, header=header), cause=cause))
 
 
 def _id(row: list[object], column: int) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
-from ...model.wording import quoted
+from ...model.findings import Finding, warning
 from . import notation
 from .columns import Column
 from .headers.fields import Value
@@ -12,7 +12,7 @@ _TEXTS = {Value.NAME, Value.NAMES, Value.PERIODS, Value.BREAKS, Value.POINT}
 
 class Numerals:
     def __init__(
-        self, cells_of: Callable[[int], Iterator[object]], delimiter: str, warnings: list[str]
+        self, cells_of: Callable[[int], Iterator[object]], delimiter: str, warnings: list[Finding]
     ) -> None:
         self.columns: dict[str, Column] = {}
         self.siblings: list[Numerals] = []  # saved the same way, so their decimal mark is this table's too
@@ -36,7 +36,7 @@ class Numerals:
         marks = self._shown([column]) or self._shown_anywhere(strict=True)
         if not marks and self._delimiter == ",":
             if "," in doubtful:
-                self._warnings.append(f"the comma in {quoted(doubtful)} was read as a thousands separator")
+                self._warnings.append(warning("thousands_separator", number=doubtful))
             return {"."}
         for strict in True, False:
             marks = marks or {

@@ -2,9 +2,10 @@
 
 from contextlib import suppress
 
-from ...model import Fault, InputError
+from ...model.findings import note
 from .headers.fields import POINTS, Value
 from .points import Point, as_point
+from .sentences import refused
 from .table import Row, Table
 
 _PLANE, _GLOBE = "x and y", "lat and lon"
@@ -20,7 +21,9 @@ def settle_coordinates(depots: Table, orders: Table, vehicles: Table) -> None:
         on_globe = _GLOBE in known if known else _look_like_degrees(vague)
         for table in vague:
             column = table.used["lat_lon" if on_globe else "x_y"] = table.used.pop("coordinates")
-            table.notes.append(f"{column.header!r} was read as {'lat, lon' if on_globe else 'x, y'}")
+            table.notes.append(
+                note("coordinates_read_as", table.at(column.index), axes="lat, lon" if on_globe else "x, y")
+            )
     axes = [table.used[axis] for table in tables for axis in "xy" if axis in table.used]
     lengths = [it.unit for it in vehicles.used.values() if it.value in _DISTANCES and it.unit]
     units = {axis.unit for axis in axes if axis.unit}
@@ -29,16 +32,14 @@ def settle_coordinates(depots: Table, orders: Table, vehicles: Table) -> None:
             axis.unit = axis.unit or min(units)
             axis.scale = axis.unit.size
     elif axes and any(unit.size != 1 for unit in lengths):
-        orders.notes.append("x and y were taken as km; name them like x (miles) if they are not")
+        orders.notes.append(note("plane_in_km"))
 
 
 def refuse_mixed_coordinates(depots: Table, orders: Table) -> None:
     ours, theirs = _kinds(orders), _kinds(depots)
     if ours and theirs and ours.isdisjoint(theirs):
-        cause = (
-            f"has {min(ours)}, but {depots.source} has {min(theirs)}; give both the same kind of coordinates"
-        )
-        raise InputError([Fault(f"row {orders.header_row}", cause)], orders.source)
+        where = orders.at(row=orders.header_row)
+        raise refused("mixed_coordinates", where, ours=min(ours), depots=depots.source, theirs=min(theirs))
 
 
 def _kinds(table: Table) -> set[str]:

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
+from ...model.findings import Finding, warning
 from ...model.limits import MAX_DECIMALS
 from ...model.wording import quoted
 from . import cells, notation, times
@@ -19,7 +20,7 @@ from .sheet import Unreadable
 
 Reader = Callable[[object], object]
 
-_SMALL_TIMES = "a time such as 8 was read as minutes after midnight; eight o'clock is written 8:00"
+_SMALL_TIMES = warning("small_times")
 _LATEST_PLAIN_TIME = 7 * times.DAY  # a larger number is a date, or seconds
 _LONGEST_BREAK = 4 * 60  # a larger one, such as 12:00, is when it begins
 _NUMBER_AND_UNIT = re.compile(r"(.*[0-9])\s*([^\W\d_].{0,15})")
@@ -43,7 +44,7 @@ class BadCell(str):
 class Readers:
     """`value` raises ValueError with the cause, and gives None for an empty cell."""
 
-    def __init__(self, numerals: Numerals, warnings: list[str]) -> None:
+    def __init__(self, numerals: Numerals, warnings: list[Finding]) -> None:
         self.calendar = times.Calendar()
         self.dated: set[int] = set()  # the columns in which a bare date is that day's midnight
         self._numerals, self._warnings = numerals, warnings

@@ -1,9 +1,10 @@
 """A night's three tables, understood together: a column of one may need its like in another."""
 
-from collections.abc import Iterator
+import datetime
+from collections.abc import Iterator, Mapping
 
-from ...model import Fault, InputError
-from ...model.wording import quoted
+from ...model import InputError
+from ...model.findings import Finding, FindingsError, findings_of, note, warning
 from .headers.fields import Value
 from .headers.mapping import ColumnMapping
 from .headers.phrases import parts_of
@@ -11,26 +12,35 @@ from .loads import settle_loads
 from .matrix import Legs, read_legs
 from .places import refuse_mixed_coordinates, settle_coordinates
 from .remarks import header_faults
+from .sentences import SENTENCES
+from .sheet import Sheet
 from .sorting.roads import Roads
-from .sources import Sources
 from .table import Table
-from .times import Calendar
+from .times import Calendar, days_in
+
+_DATE_WORDS = {"date", "day"}
+_OF_DELIVERY = {
+    *("delivery", "deliver", "ship", "shipping", "dispatch", "route", "run", "service"),
+    *("due", "plan", "planned", "requested", "scheduled", "of"),
+}
 
 
-def understood(sources: Sources, mapping: ColumnMapping) -> dict[str, Table]:
+def understood(
+    sheets: Mapping[str, Sheet | InputError], mapping: ColumnMapping, has_matrix: bool
+) -> dict[str, Table]:
     """The tables with their columns chosen, whether or not they have all that is needed."""
     tables, errors = {}, []
-    for kind, read in sources.tables.items():
+    for kind, sheet in sheets.items():
         try:
-            tables[kind] = Table(kind, read(), mapping)
+            if isinstance(sheet, InputError):
+                raise sheet
+            tables[kind] = Table(kind, sheet, mapping)
         except InputError as error:
-            errors.append(error)
+            errors += [finding.at(table=kind) for finding in findings_of(error)]
     if errors:
         # What the other tables lack by themselves is told at the same time.
-        for table in [tables["depots"]] if "depots" in tables else []:
-            if faults := header_faults(table, has_matrix=bool(sources.matrices)):
-                errors.insert(0, InputError(faults, table.source))
-        raise _as_one(errors)
+        lacking = header_faults(tables["depots"], has_matrix=has_matrix) if "depots" in tables else []
+        raise FindingsError([*lacking, *errors], SENTENCES)
     for table in tables.values():
         alike = [each for each in tables.values() if each.sheet.delimiter == table.sheet.delimiter]
         table.numerals.siblings = [each.numerals for each in alike]
@@ -41,39 +51,41 @@ def understood(sources: Sources, mapping: ColumnMapping) -> dict[str, Table]:
 
 
 def prepare(
-    tables: dict[str, Table], sources: Sources, mapping: ColumnMapping, warnings: list[str]
+    tables: dict[str, Table], matrices: Mapping[str, Sheet], mapping: ColumnMapping, warnings: list[Finding]
 ) -> Roads | None:
     """Refuse tables that cannot be read at all, and read what their rows depend on."""
-    errors = [
-        InputError(faults, table.source)
-        for table in tables.values()
-        if (faults := header_faults(table, has_matrix=bool(sources.matrices)))
-    ]
+    errors = [fault for table in tables.values() for fault in header_faults(table, has_matrix=bool(matrices))]
     if errors:
-        raise _as_one(errors)
+        raise FindingsError(errors, SENTENCES)
     refuse_mixed_coordinates(tables["depots"], tables["orders"])
     _settle_dates(tables, warnings)
-    return _roads(tables, sources, mapping, warnings)
+    return _roads(tables, matrices, mapping, warnings)
 
 
-def _as_one(errors: list[InputError]) -> InputError:
-    if len(errors) == 1:
-        return errors[0]
-    return InputError(Fault(error.source, str(fault)) for error in errors for fault in error.faults)
+def date_of(orders: Table) -> datetime.date | None:
+    """The first day of the night's times or else, if it is beyond doubt, the orders' one date of delivery."""
+    if orders.first_day:
+        return orders.first_day
+    days: set[datetime.date] = set()
+    for index in orders.unused():
+        parts = set(parts_of(orders.header[index]))
+        if parts & _DATE_WORDS and parts <= _DATE_WORDS | _OF_DELIVERY:
+            days.update(*map(days_in, orders.sample(index)))
+    return days.pop() if len(days) == 1 else None
 
 
 def _settle_fleet_columns(orders: Table, vehicles: Table) -> None:
     """An order's `requirements` may be a remark for the driver. They are skills if vehicles have any."""
     column = None if "skills" in vehicles.used else orders.used.get("skills")
     if column and not column.strict and {"skill", "skills"}.isdisjoint(parts_of(column.header)):
-        orders.explain(orders.used.pop("skills").index, "was not used, as the vehicles have no skills")
+        orders.explain(orders.used.pop("skills").index, warning("skills_not_used"))
     # `available` is yes or no, or else how many.
     column = None if "count" in vehicles.used else vehicles.used.get("available")
     if column and vehicles.largest(column.index) > 1:
         vehicles.used["count"], column.value = vehicles.used.pop("available"), Value.NUMBER
 
 
-def _settle_dates(tables: dict[str, Table], warnings: list[str]) -> None:
+def _settle_dates(tables: dict[str, Table], warnings: list[Finding]) -> None:
     def times() -> Iterator[object]:
         for table in tables.values():
             for key, column in table.used.items():
@@ -88,36 +100,33 @@ def _settle_dates(tables: dict[str, Table], warnings: list[str]) -> None:
     for table in tables.values():
         table.use_calendar(calendar)
     if len(days := calendar.days) > 1:
-        warnings.append(
-            f"the times are on {len(days):,} dates, from {days[0]} to {days[-1]}, and are planned as one "
-            f"long day: a time without a date is on {days[0]}, and 8:00 on the day after is shown as 32:00"
-        )
+        warnings.append(warning("several_days", count=len(days), first=str(days[0]), last=str(days[-1])))
     elif days:
-        tables["orders"].notes.append(f"the day that is planned is {days[0]}")
+        tables["orders"].notes.append(note("planned_day", day=str(days[0])))
     if len(calendar.zones) > 1 or not calendar.zones.isdisjoint(("Z", "UTC", "GMT")):
-        zones = ", ".join(map(quoted, sorted(calendar.zones)[:5]))
-        warnings.append(f"times were read as they are written, without regard to their time zone ({zones})")
+        warnings.append(warning("time_zones", zones=sorted(calendar.zones)[:5]))
 
 
 def _roads(
-    tables: dict[str, Table], sources: Sources, mapping: ColumnMapping, warnings: list[str]
+    tables: dict[str, Table], matrices: Mapping[str, Sheet], mapping: ColumnMapping, warnings: list[Finding]
 ) -> Roads | None:
     legs: dict[str, Legs] = {}
     origins: dict[str, str] = {}
-    for name, read in sources.matrices.items():
-        remarks: list[str] = []
+    for name, sheet in matrices.items():
+        remarks: list[Finding] = []
         try:
-            found = read_legs(sheet := read(), name, mapping, remarks)
+            found = read_legs(sheet, name, mapping, remarks)
         except InputError as error:
             if not all(tables[kind].columns.has_coordinates for kind in ("depots", "orders")):
                 raise
-            warnings.append(f"{error.source}: {error.faults[0]}; this table was not used")
+            first = findings_of(error)[0]
+            warnings.append(warning("matrix_not_used", first.where, code=first.code, values=first.values))
             continue
         for subject in found:
             if subject in legs:
-                remarks.append(f"its {subject} were not used, as {origins[subject]} has them too")
+                remarks.append(warning("matrix_twice", subject=subject, other=origins[subject]))
             else:
                 legs[subject], origins[subject] = found[subject], sheet.source
-                tables["orders"].notes.append(f"the {subject} between its places come from {sheet.source}")
-        warnings += [f"{sheet.source}: {remark}" for remark in [*sheet.warnings, *remarks]]
+                tables["orders"].notes.append(note("matrix_used", subject=subject, matrix=sheet.source))
+        warnings += [remark.at(source=sheet.source) for remark in [*sheet.warnings, *remarks]]
     return Roads(legs, origins, tables["depots"], tables["orders"]) if legs else None

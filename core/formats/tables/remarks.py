@@ -4,8 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
-from ...model import Fault
-from ...model.wording import quoted
+from ...model.findings import Finding, error, note, sentence, warning
 from . import cells
 from .columns import IGNORE, INFO, Column
 from .headers.fields import AXES, POINTS, Value
@@ -15,6 +14,7 @@ from .headers.phrases import meanings, parts_of
 from .headers.typos import corrected
 from .info import carried_columns
 from .loads import MOST, PER_UNIT, TOTAL
+from .sentences import SENTENCES
 from .table import Table
 
 _MOST_NAMED = 50
@@ -56,7 +56,7 @@ def column_readings(table: Table) -> list[ColumnReading]:
             header,
             fields.get(index, IGNORE),
             "mapping" if index in table.columns.mapped else "header",
-            doubts.get(index, ""),
+            sentence(doubts[index], SENTENCES, "page") if index in doubts else "",
         )
         for index, header in enumerate(table.header)
         if header
@@ -73,56 +73,59 @@ def _target(key: str, column: Column) -> str:
     return f"{name} ({column.unit.name})" if column.unit and column.value is not Value.PRICE else name
 
 
-def header_faults(table: Table, *, has_matrix: bool) -> list[Fault]:
+def header_faults(table: Table, *, has_matrix: bool) -> list[Finding]:
     """Why the table cannot be read at all."""
-    causes = table.columns.faults.copy()
+    where = table.at(row=table.header_row)
+    faults = [error("bad_header", where, cause=cause) for cause in table.columns.faults]
     missing = [field for field in _NEEDED[table.kind] if field not in table.used]
     if table.has_open_capacity and "capacity" in missing:
         missing.remove("capacity")
     if table.kind != "vehicles" and not (table.columns.has_coordinates or has_matrix):
         missing.append("coordinates (x and y, or lat and lon)")
-    found = ", ".join(quoted(name) for name in table.header[:_MOST_NAMED] if name)
-    causes += [f"no column for {need} among {found}" for need in missing]
-    if missing:
-        if "coordinates" in missing[-1] and any("address" in parts_of(name) for name in table.header[:200]):
-            causes[-1] += "; addresses are not looked up, so add coordinates or a table of distances"
-        start = {
-            it.header: "" if it.field == INFO else it.field for it in column_readings(table)[:_MOST_NAMED]
-        }
-        causes[-1] += (
-            "\nIf a column has another name, save these lines as columns.toml, fill in its field, "
-            f"and add --columns columns.toml:\n{as_toml(table.kind, start)}"
+    headers = [name for name in table.header[:_MOST_NAMED] if name]
+    for need in missing:
+        toml, has_addresses = "", False
+        if need == missing[-1]:
+            readings = column_readings(table)[:_MOST_NAMED]
+            toml = as_toml(
+                table.kind, {header: "" if field == INFO else field for _, header, field, *_ in readings}
+            )
+        if "coordinates" in need:
+            has_addresses = any("address" in parts_of(name) for name in table.header[:200])
+        faults.append(
+            error("no_column", where, need=need, headers=headers, addresses=has_addresses, toml=toml)
         )
-    return [Fault(f"row {table.header_row}", cause) for cause in causes]
+    return faults
 
 
-def warnings_of(table: Table) -> Iterator[str]:
+def warnings_of(table: Table) -> Iterator[Finding]:
     yield from table.warnings
     for index, doubt in _doubts(table):
-        yield f"column {quoted(table.header[index] or index + 1)} {doubt}"
+        yield doubt.at(**dict(table.at(index)))
     for index, causes in table.skipped.items():
         rows = sorted(causes)
-        where = f"column {quoted(table.header[index])}"
         for row in rows[:_MOST_ROWS_NAMED]:
-            yield f"row {row}, {where}: {causes[row]}; the row was planned without this cell"
+            yield warning("cell_left_out", table.at(index, row), cause=causes[row])
         if rest := rows[_MOST_ROWS_NAMED:]:
-            yield f"{where}: {len(rest):,} more cells were left out, down to row {rest[-1]}"
+            yield warning(
+                "more_cells_left_out", table.at(index), count=len(rest), last=table.row_name(rest[-1])
+            )
 
 
-def notes_of(table: Table) -> Iterator[str]:
+def notes_of(table: Table) -> Iterator[Finding]:
     yield from table.notes
     for column in table.used.values():
         if column.unit and column.scale != 1 and column.value is not Value.NUMBER:
             unit = _MODEL_UNITS.get(column.value, "minutes")
-            yield f"{quoted(column.header)} was converted from {column.unit.name} to {unit}"
+            yield note("unit_converted", table.at(column.index), unit=column.unit.name, to=unit)
     carried = carried_columns(table.header, table.unused())
     if carried:
-        yield f"not planned with, but shown on the sheets: {', '.join(map(quoted, carried.values()))}"
+        yield note("columns_carried", names=[*carried.values()])
     if left := [i for i in table.unused() if i not in carried and table.header[i]]:
-        yield f"has too many columns to show, so those from {quoted(table.header[left[0]])} on were left out"
+        yield note("too_many_columns", first=table.header[left[0]])
 
 
-def _doubts(table: Table) -> Iterator[tuple[int, str]]:
+def _doubts(table: Table) -> Iterator[tuple[int, Finding]]:
     """The unused columns that the planner may think are planned with."""
     for index in table.unused()[: 4 * _MOST_NAMED]:
         header = table.header[index]
@@ -130,17 +133,20 @@ def _doubts(table: Table) -> Iterator[tuple[int, str]]:
         if name == INFO or not any(map(cells.as_shown, table.cells(index))):
             continue
         if not header:
-            yield index, "has no header, and was not used"
+            yield index, warning("column_without_header")
         elif field := corrected(table.kind, name):
-            hint = "" if field in table.used else f"; did you mean {quoted(field)}?"
-            yield index, f"was not used{hint}"
+            yield (
+                index,
+                warning("column_not_used")
+                if field in table.used
+                else warning("column_misspelt", field=field),
+            )
         elif index in table.columns.mapped or _looks_like_rule(table, name):
-            advice = "looks like a rule, but was not used; map it to a field, or to info, with --columns"
-            yield index, table.unused_because.get(index, advice)
+            yield index, table.unused_because.get(index, warning("column_like_rule"))
         elif _has_several_days(table, index):
-            yield index, "has several dates, but all rows are planned for one day"
+            yield index, warning("column_of_several_dates")
         elif word := _calls_off_orders(table, index):
-            yield index, f"says {quoted(word)}, but all rows are planned; take out those that should not be"
+            yield index, warning("orders_called_off", word=word)
 
 
 def _looks_like_rule(table: Table, name: str) -> bool:

@@ -1,19 +1,20 @@
 """Finding the tables among a folder's files or a workbook's sheets."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from ...model import Fault, InputError
-from ...model.wording import quoted
-from ..files import naming, printable, read_bytes, refusal
+from ...model.findings import Where, warning
+from ..files import naming, printable
 from . import delimited, matrix, workbook
 from .headers.fields import KINDS
 from .headers.header import Likeness, header_likeness
 from .headers.mapping import ColumnMapping
 from .headers.phrases import parts_of
 from .headers.words import LENGTH, TIME, words
+from .sentences import refused
 from .sheet import Sheet
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls")
@@ -34,48 +35,64 @@ _MATRIX_WORDS = {"distance", "distances", "dist", "duration", "durations", "matr
 _TRAVEL_WORDS = {"travel", "driving", "drive", "time", "times", *LENGTH, *TIME}
 _NO_MAPPING = ColumnMapping()
 
+_File = TypeVar("_File", str, Path)
+SheetReader = Callable[[], Sheet]
+
 
 class Sources(NamedTuple):
     """A function that reads each table, by kind, and each matrix, by a name that says what it holds."""
 
-    tables: dict[str, Callable[[], Sheet]]
-    matrices: dict[str, Callable[[], Sheet]]
+    tables: dict[str, SheetReader]
+    matrices: dict[str, SheetReader]
+
+    def sheets(self) -> dict[str, Sheet | InputError]:
+        """Each table's sheet, or why it cannot be parsed."""
+        sheets: dict[str, Sheet | InputError] = {}
+        for kind, read in self.tables.items():
+            try:
+                sheets[kind] = read()
+            except InputError as error:
+                sheets[kind] = error
+        return sheets
+
+
+def may_hold_table(file: str | Path) -> bool:
+    return Path(file).suffix.lower() in TABLE_SUFFIXES
 
 
 def table_files(
-    files: list[Path], mapping: ColumnMapping = _NO_MAPPING, *, usual: bool = False
-) -> dict[str, Path]:
+    files: list[_File], mapping: ColumnMapping = _NO_MAPPING, *, usual: bool = False
+) -> dict[str, _File]:
     """The file of each table that the folder has. With `usual`, only names such as `orders` count."""
     by_name = _by_name(files)
     chosen = _by_kind(by_name, _stem, mapping, usual=usual)
     return {kind: by_name[name] for kind, name in chosen.items()}
 
 
-def matrix_files(files: list[Path], mapping: ColumnMapping) -> dict[str, Path]:
+def matrix_files(files: list[_File], mapping: ColumnMapping) -> dict[str, _File]:
     by_name = _by_name(files)
     return {label: by_name[name] for label, name in _matrices(by_name, _stem, mapping).items()}
 
 
 def of_files(
-    tables: dict[str, Path], matrices: dict[str, Path], encoding: str | None, mapping: ColumnMapping
+    files: Mapping[str, bytes],
+    tables: dict[str, str],
+    matrices: dict[str, str],
+    encoding: str | None,
+    mapping: ColumnMapping,
 ) -> Sources:
-    _require_all(tables, "file", "such as {}.csv")
-    likeness = header_likeness(mapping)
+    read, likeness = partial(sheet_of_file, files), header_likeness(mapping)
     return Sources(
-        {kind: partial(_sheet_of_file, file, kind, encoding, likeness) for kind, file in tables.items()},
-        matrix_readers(matrices, encoding),
+        {kind: partial(read, name, kind, encoding, likeness) for kind, name in tables.items()},
+        {label: partial(read, name, "", encoding, matrix.width) for label, name in matrices.items()},
     )
 
 
-def matrix_readers(files: dict[str, Path], encoding: str | None) -> dict[str, Callable[[], Sheet]]:
-    return {name: partial(_sheet_of_file, file, "", encoding, matrix.width) for name, file in files.items()}
-
-
-def of_workbook(path: Path, mapping: ColumnMapping) -> Sources:
-    with naming(path):
-        book = workbook.Workbook(read_bytes(path), printable(path))
+def of_workbook(files: Mapping[str, bytes], file: str, mapping: ColumnMapping) -> Sources:
+    with naming(file):
+        book = workbook.Workbook(files[file], printable(file))
         names = _by_kind(book.sheet_names, str, mapping)
-        _require_all(names, "sheet", "which is named {}")
+        require_all(names, "sheet", "which is named {}")
     matrices = _matrices([name for name in book.sheet_names if name not in names.values()], str, mapping)
     return Sources(
         {kind: partial(book.sheet, name) for kind, name in names.items()},
@@ -83,8 +100,8 @@ def of_workbook(path: Path, mapping: ColumnMapping) -> Sources:
     )
 
 
-def _by_name(files: list[Path]) -> dict[str, Path]:
-    return {file.name: file for file in files if file.suffix.lower() in TABLE_SUFFIXES}
+def _by_name(files: list[_File]) -> dict[str, _File]:
+    return {Path(file).name: file for file in files if may_hold_table(file)}
 
 
 def _stem(name: str) -> str:
@@ -110,8 +127,7 @@ def _by_kind(
         if kind in chosen or not fitting:
             return
         if len(fitting) > 1:
-            advice = "keep one, or name it under [files] with --columns"
-            raise refusal(f"{' and '.join(map(quoted, fitting))} could each be the {kind}; {advice}")
+            raise refused("rival_files", names=fitting, table=kind)
         chosen[kind] = fitting[0]
         del parts[fitting[0]]
 
@@ -145,14 +161,16 @@ def _matrices(names: Iterable[str], stem: Callable[[str], str], mapping: ColumnM
     return found
 
 
-def _require_all(found: Iterable[str], holder: str, example: str) -> None:
+def require_all(found: Iterable[str], holder: str, example: str) -> None:
     if missing := [kind for kind in _NAMES if kind not in found]:
         raise InputError(Fault("", f"has no {holder} of {kind}, {example.format(kind)}") for kind in missing)
 
 
-def _sheet_of_file(path: Path, kind: str, encoding: str | None, likeness: Likeness) -> Sheet:
-    with naming(path):
-        return sheet_in(read_bytes(path), printable(path), kind, encoding, likeness)
+def sheet_of_file(
+    files: Mapping[str, bytes], name: str, kind: str, encoding: str | None, likeness: Likeness
+) -> Sheet:
+    with naming(name):
+        return sheet_in(files[name], printable(name), kind, encoding, likeness)
 
 
 def sheet_in(data: bytes, source: str, kind: str, encoding: str | None, likeness: Likeness) -> Sheet:
@@ -164,5 +182,7 @@ def sheet_in(data: bytes, source: str, kind: str, encoding: str | None, likeness
         return book.sheet(name)
     filled = (sheet for name in book.sheet_names if (sheet := book.sheet(name)).rows)
     sheet = next(filled, None) or Sheet(source, [])
-    sheet.warnings += [f"{other.source} was not read" for other in filled]
+    sheet.warnings += [
+        warning("sheet_not_read", Where(source=sheet.source), sheet=other.source) for other in filled
+    ]
     return sheet

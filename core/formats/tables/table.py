@@ -3,12 +3,12 @@
 import datetime
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice, repeat
 from operator import itemgetter
 from typing import Any
 
-from ...model import Fault
+from ...model.findings import Finding, Where, error, warning
 from ...model.wording import quoted
 from ..files import naming, refusal
 from . import cells, notation
@@ -38,9 +38,10 @@ class Table:
     def __init__(self, kind: str, sheet: Sheet, mapping: ColumnMapping) -> None:
         self.kind, self.source, self.sheet = kind, sheet.source, sheet
         self.warnings = list(sheet.warnings)
-        self.notes: list[str] = []
+        self.notes: list[Finding] = []
+        self.first_day: datetime.date | None = None  # of the night's calendar
         self.has_open_capacity = False
-        self.unused_because: dict[int, str] = {}  # by column
+        self.unused_because: dict[int, Finding] = {}  # by column
         self.skipped: dict[int, dict[int, str]] = {}  # why a cell was left out, by column and row
         self.numerals = Numerals(self.cells, sheet.delimiter, self.warnings)
         self._readers = Readers(self.numerals, self.warnings)
@@ -65,7 +66,7 @@ class Table:
         numbers = (notation.readings(cells.as_shown(cell)).values() for cell in self.sample(column))
         return max((max(each) for each in numbers if each), default=0)
 
-    def explain(self, column: int, why_unused: str) -> None:
+    def explain(self, column: int, why_unused: Finding) -> None:
         self.unused_because[column] = why_unused
 
     def unused(self) -> list[int]:
@@ -76,6 +77,7 @@ class Table:
 
     def use_calendar(self, calendar: Calendar) -> None:
         self._readers.calendar = calendar
+        self.first_day = min(calendar.days, default=None)
         self._readers.dated = {
             column.index
             for column in self.used.values()
@@ -84,9 +86,25 @@ class Table:
             and any(isinstance(cell, datetime.datetime) for cell in self.cells(column.index))
         }
 
-    def fault(self, number: int, key: str, cause: str) -> Fault:
-        column = f", column {quoted(self.used[key].header)}" if key in self.used else ""
-        return Fault(f"row {number}{column}", cause)
+    def at(self, column: int | None = None, row: int | None = None) -> Where:
+        """The place of a column by its index, and of a row by its number. A late row is in its own file."""
+        header = "" if column is None else self.header[column]
+        if row in self.sheet.origins:
+            source, row = self.sheet.origins[row]
+            return Where(table=self.kind, source=source, row=row, header=header)
+        number = None if column is None else column + 1
+        return Where(table=self.kind, source=self.source, row=row, column=number, header=header)
+
+    def row_name(self, row: int, seen_from: int = 0) -> str:
+        """Such as `row 7`, with its file if that is not the file of the row whose finding mentions it."""
+        source, number = self.sheet.origins.get(row, (self.source, row))
+        home, _ = self.sheet.origins.get(seen_from, (self.source, seen_from))
+        return f"row {number}" if source == home else f"row {number} of {source}"
+
+    def fault(self, number: int, key: str, cause: str) -> Finding:
+        return error(
+            "bad_row", self.at(self.used[key].index if key in self.used else None, number), cause=cause
+        )
 
     def reject(self, row: Row, key: str, cause: str) -> bool:
         """A bad cell is a fault or, in a column that is not strict, is left out. True if it is left out."""
@@ -170,11 +188,11 @@ class Table:
                 value = self._readers.value(key, column, cell)
                 if key == "end_depot" and str(value).casefold() in ("yes", "no", "true", "false"):
                     raise ValueError("must be a depot")
-            except ValueError as error:
-                causes.append(str(error))
+            except ValueError as cause:
+                causes.append(str(cause))
         needed = len(sample) / 2 if column.value in (Value.KIND, Value.POINT) else 1
         if sample and len(sample) - len(causes) < needed:
-            self.unused_because.setdefault(column.index, f"was not used: {causes[0]}")
+            self.unused_because.setdefault(column.index, warning("column_does_not_fit", cause=causes[0]))
             return False
         return True
 
@@ -191,12 +209,17 @@ class Table:
 
     def _fill_merged_depots(self) -> None:
         """A depot's name that is merged down over its rows belongs to each, not to the first alone."""
-        rows, depot = self.sheet.rows, self.used.get("depot")
-        for column, span in self.sheet.merged:
-            if depot and column == depot.index and span.start >= self.header_row:
-                for line in rows[span.start + 1 : span.stop]:
-                    if any(line):
-                        line[column] = rows[span.start][column]
+        depot = self.used.get("depot")
+        spans = [span for column, span in self.sheet.merged if depot and column == depot.index]
+        if not (depot and spans):
+            return
+        rows, column = [*self.sheet.rows], depot.index  # the sheet that was given stays as it is
+        for span in spans:
+            for index in range(span.start + 1, min(span.stop, len(rows))):
+                if span.start >= self.header_row and any(rows[index]) and column < len(rows[span.start]):
+                    rows[index] = [*rows[index], *[""] * (column + 1 - len(rows[index]))]
+                    rows[index][column] = rows[span.start][column]
+        self.sheet = replace(self.sheet, rows=rows)
 
 
 def _is_filled(line: list[object]) -> bool:

@@ -59,6 +59,17 @@ class Calendar:
         return max((day - self.days[0]).days * DAY + minutes, 0) if self.days else minutes
 
 
+def days_in(cell: object) -> set[datetime.date]:
+    """The days that a cell may mean: none if it is no date, and two if its day and month could be swapped."""
+    if isinstance(cell, datetime.datetime):
+        cell = cell.date()
+    if isinstance(cell, datetime.date):
+        return {cell} if cell.year > 1900 else set()
+    written = re.match(_DATE, as_text(cell).strip())
+    days = (_day(written[0], day_first) for day_first in (True, False) if written)
+    return {day for day in days if day}
+
+
 def _times_in(cell: object) -> list[object]:
     if isinstance(cell, str) and re.search(_DATE, cell):
         return [end for period in periods_in(cell) for end in (_ends(period) or [period])]

@@ -3,23 +3,20 @@
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 
 from ....core.formats.files import naming, refusal
-from ....core.formats.night import Night
+from ....core.formats.night import Night, NightFiles, parse_late_orders
 from ....core.formats.tables import cells, reading
 from ....core.formats.tables.headers.fields import Value
-from ....core.formats.tables.headers.header import header_likeness
 from ....core.formats.tables.headers.mapping import ColumnMapping
 from ....core.formats.tables.headers.names import squeezed
 from ....core.formats.tables.sheet import Sheet
 from ....core.formats.tables.sorting.lines import without_total
-from ....core.formats.tables.sources import Sources, sheet_in
 from ....core.formats.tables.table import Table
 from ....core.formats.views.wording import listed
 from ....core.model.parsing import quoted
 
-Reader = Callable[[Callable[[Sources], Sources]], Night]  # of the night, with its tables revised
+Reader = Callable[[NightFiles], Night]
 
 _MOST_NAMED = 20
 _NUMBERS = (Value.NUMBER, Value.COORDINATE, Value.DEGREES, Value.DURATION, Value.PRICE)
@@ -35,28 +32,25 @@ class LateOrders:
         self.notes: list[str] = []
         self.warnings: list[str] = []
 
-    def added_to(self, found: Sources) -> Sources:
+    def added_to(self, found: NightFiles) -> NightFiles:
         """Raises InputError for a bad late row, which would cost a planned depot its plan."""
         for name, content in self._files:
-            late = partial(self._sheet, name, content)
+            late = parse_late_orders(name, content, self._encoding, self._mapping)
+            found = _with_orders(found, found.tables["orders"])
             ours, theirs = (
-                reading.understood(it, self._mapping)["orders"] for it in (found, _with_orders(found, late))
+                reading.understood(it.tables, self._mapping, bool(it.matrices))["orders"]
+                for it in (found, _with_orders(found, late))
             )
             with naming(theirs.source):
                 _refuse_other_headers(ours, theirs)
             self._refuse_bad_rows(_with_orders(found, late), theirs.source)
             sheet = self._merged(ours, theirs)
-            found = _with_orders(found, lambda sheet=sheet: replace(sheet, rows=[*sheet.rows]))  # type: ignore[misc]
+            found = _with_orders(found, sheet)
         return found
 
-    def _sheet(self, name: str, content: bytes) -> Sheet:
-        with naming(name):
-            sheet = sheet_in(content, name, "orders", self._encoding, header_likeness(self._mapping))
-        return replace(sheet, source=f"late orders {sheet.source}")
-
-    def _refuse_bad_rows(self, alone: Sources, source: str) -> None:
+    def _refuse_bad_rows(self, alone: NightFiles, source: str) -> None:
         """They are read by themselves for that, so that a fault has its own file's row."""
-        night = self._read(lambda _: alone)
+        night = self._read(alone)
         for error in [*night.faults, *(error for depot in night.depots for error in depot.errors)]:
             if error.source == source:
                 raise error
@@ -100,8 +94,9 @@ class LateOrders:
         return sheet
 
 
-def _with_orders(found: Sources, orders: Callable[[], Sheet]) -> Sources:
-    return found._replace(tables=found.tables | {"orders": orders})
+def _with_orders(found: NightFiles, orders: Sheet) -> NightFiles:
+    copy = replace(orders, rows=[*orders.rows], flaws={**orders.flaws})
+    return replace(found, tables=found.tables | {"orders": copy})
 
 
 def _spelling(header: str) -> str:

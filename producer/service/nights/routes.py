@@ -15,7 +15,7 @@ from ..replies import HTML, XLSX, download, encode, reply, wanted_type
 from ..service import service_of
 from . import replanning, results, submission
 from .forms import CellEdits, NightOptions
-from .preview import Preview, preview_night
+from .preview import Preview
 from .submission import AcceptedNight
 from .view import NightView, night_view
 
@@ -58,7 +58,8 @@ async def preview_tables(request: Request) -> Response:
     service = service_of(request)
     async with service.bodies.receive(request, is_form=True) as body:
         return reply(
-            request, await service.lanes.uploads.run(preview_night, body, service.settings.option_caps)
+            request,
+            await service.lanes.uploads.run(submission.preview_night, body, service.settings.option_caps),
         )
 
 

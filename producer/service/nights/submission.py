@@ -4,10 +4,11 @@ from collections.abc import Mapping
 
 from pydantic import Field
 
-from ....core.formats.night import Night
+from ....core.formats.night import Night, NightFiles
 from ....core.jobs.record import BatchStatus
 from ....core.jobs.store import NewJob
 from ....core.model import Fault, InputError
+from ....core.model.findings import TEXT, note, warning
 from ....core.model.parsing import quoted
 from ...backend import Submission
 from ...night.jobs import job_options
@@ -17,6 +18,7 @@ from ...redis_backend import RedisBackend
 from ..bodies import Body
 from ..submissions import one_key
 from .forms import Form
+from .preview import Preview, preview_of
 from .record import NightRecord, StoredDepot
 from .upload import Upload, UploadReader, located, upload_of
 
@@ -104,3 +106,18 @@ def submit_night(backend: RedisBackend, body: Body, key: str | None, caps: dict[
             for outcome in job.outcomes:
                 outcome.give_up(State.INVALID, str(error))
     return new.store(new.record())
+
+
+def preview_night(_backend: RedisBackend, body: Body, caps: dict[str, int]) -> Preview:
+    upload = upload_of(Form(body, PARTS), caps)
+
+    def read(files: NightFiles) -> tuple[NightFiles, Night]:
+        files, night = UploadReader(upload).revised(files)
+        if upload.options.joint:
+            night.warnings, night.notes = [], []
+            join(night, outcomes_of(night))
+            night.findings += [warning(TEXT, text=text) for text in night.warnings]
+            night.findings += [note(TEXT, text=text) for text in night.notes]
+        return files, night
+
+    return preview_of(upload.files, upload.options.encoding, upload.mapping, read)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from ....model import Fault, InputError
 from ....model.wording import quoted, suggestion
-from ...files import FilePath, naming, printable, read_bytes, refusal
+from ...files import FilePath, naming, read_bytes, refusal
 from ...text import decode
 from .fields import KINDS
 
@@ -26,13 +26,12 @@ class ColumnMapping:
         return self.headers.get("", {}) | self.headers.get(kind, {})
 
 
-def read_mapping(path: FilePath) -> ColumnMapping:
+def read_toml(path: FilePath) -> dict[str, object]:
     with naming(path):
         try:
-            data = tomllib.loads(decode(read_bytes(path)).content)
+            return tomllib.loads(decode(read_bytes(path)).content)
         except (tomllib.TOMLDecodeError, RecursionError) as error:
             raise refusal(f'is not TOML: {error}; a line is written like "Menge" = "demand"') from None
-        return parse_mapping(data, printable(path))
 
 
 def parse_mapping(data: Mapping[str, object], source: str = "") -> ColumnMapping:

@@ -1,11 +1,12 @@
 """Sorting orders and vehicles to their depots, so that a bad row costs one depot its plan at most."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any
 
 from ....model import Customer, InputError, Instance
+from ....model.findings import Finding, findings_of, note, warning
 from ....model.values import span
 from ....model.wording import quoted
 from .. import cells
@@ -17,16 +18,38 @@ from .fleet import Fleet
 from .lines import orders_of
 from .nearest import Nearest
 from .roads import Roads
-from .share import Assembler
+from .share import Assembler, Share, errors_of
 from .vehicles import FleetSorter
 
 
-class Depot(NamedTuple):
-    """A depot's instance or, if its input is bad, the errors, one for each file."""
+@dataclass
+class Depot:
+    """A depot's instance or, if its input is bad, the errors, one for each file. It unpacks to these."""
 
     name: str
     instance: Instance | None
     errors: list[InputError]
+    # All that concerns this depot alone, its errors too.
+    findings: list[Finding] = field(default_factory=list, compare=False, repr=False)
+    # The instance's customers or, without an instance, the orders that could be read.
+    orders: list[Customer] = field(default_factory=list, compare=False, repr=False)
+    # The sheet's row of each of `orders` and of the instance's vehicles. Empty for an instance file.
+    order_rows: list[int] = field(default_factory=list, compare=False, repr=False)
+    vehicle_rows: list[int] = field(default_factory=list, compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        if self.instance:
+            self.orders = list(self.instance.customers)
+        if not self.findings:
+            self.findings = [
+                found.at(depot=self.name) for error in self.errors for found in findings_of(error)
+            ]
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter((self.name, self.instance, self.errors))
+
+    def __getitem__(self, index: int) -> Any:
+        return tuple(self)[index]
 
 
 @dataclass(frozen=True)
@@ -42,7 +65,8 @@ class Sorter:
     def __init__(self, tables: dict[str, Table], roads: Roads | None, sorting: Sorting) -> None:
         # For each depot, its orders that did not name it, each with the depots that may serve it or None.
         self.free_orders: dict[str, dict[str, list[str] | None]] = defaultdict(dict)
-        self.warnings: list[str] = []
+        self.warnings: list[Finding] = []
+        self._with_depot: list[Share] = []
         self._tables, self._roads, self._sorting = tables, roads, sorting
         skills: dict[str, str] = {}
         self._entries = {kind: Entries(it, skills, has_matrix=bool(roads)) for kind, it in tables.items()}
@@ -61,20 +85,42 @@ class Sorter:
         depots = []
         for name, share in self._shares.items():
             if share.has("orders") or share.has("vehicles") or share.faults["depots"]:
-                instance = assembler.instance(share)
-                depots.append(Depot(name, instance, share.errors(self._tables)))
+                depots.append(_depot(share, assembler.instance(share)))
+                self._with_depot.append(share)
             elif name not in ends:
-                self._tables["depots"].warnings.append(f"depot {quoted(name)} has no orders and no vehicles")
-        self.warnings += dict.fromkeys(assembler.warnings)
+                self._tables["depots"].warnings.append(warning("empty_depot", name=name))
+        # An instance is built again after a cell was left out, and warns again.
+        self.warnings += {repr(finding): finding for finding in assembler.warnings}.values()
         if rows := set(assembler.moved_over_midnight):
-            self._tables["orders"].notes.append(
-                f"the times of row {min(rows)}{f' and {len(rows) - 1:,} more' if len(rows) > 1 else ''} "
-                "were taken for the side of midnight that a shift reaches"
-            )
+            orders = self._tables["orders"]
+            orders.notes.append(note("over_midnight", first=orders.row_name(min(rows)), more=len(rows) - 1))
         return depots
 
-    def strays(self) -> list[InputError]:
-        return self._strays.errors(self._tables)
+    def strays(self) -> list[Finding]:
+        """The errors of the rows that belong to no depot."""
+        return self._strays.errors()
+
+    def placed(self, table: Table, findings: list[Finding]) -> list[Finding]:
+        """A table's warnings and notes with their table and file, and the depot whose row they concern."""
+        placed = []
+        for finding in findings:
+            where = finding.where
+            if not where.source or (where.source == table.source and where.row in table.sheet.origins):
+                source, row = table.sheet.origins.get(where.row or 0, (table.source, where.row))
+                finding = finding.at(source=source, row=row)
+            placed.append(finding.at(table=table.kind))
+        rows = {(found.where.source, found.where.row) for found in placed if found.where.row}
+        depots: dict[tuple[str, int | None], set[str]] = defaultdict(set)
+        for share in self._with_depot if rows else ():
+            for own in share.rows[table.kind]:
+                place = table.sheet.origins.get(own.number, (table.source, own.number))
+                if place in rows:
+                    depots[place].add(share.name)
+        for index, finding in enumerate(placed):
+            names = depots[finding.where.source, finding.where.row]
+            if len(names) == 1 and not finding.where.depot:
+                placed[index] = finding.at(depot=min(names))
+        return placed
 
     def _sort_orders(self, table: Table, staffed: set[str] | None) -> None:
         places = [place for share in self._shares.values() for place in share.entries["depots"]]
@@ -108,9 +154,9 @@ class Sorter:
             own = rows[share.name]
             share.add_all(table, own, [early[id(row)] if id(row) in early else entry_of(row) for row in own])
         if not any(share.has("orders") for share in (self._strays, *self._shares.values())):
-            table.warnings.append("has no orders")
+            table.warnings.append(warning("no_orders"))
         if by_distance and len(places) < len(self._shares):
-            table.warnings.append("orders without a depot went to the nearest one whose own row is right")
+            table.warnings.append(warning("nearest_good_depot"))
 
     def _why_no_depot(self, row: Row) -> str:
         if self._roads:
@@ -137,3 +183,16 @@ class Sorter:
         if allowed and cell and self._directory.known(cell) not in (None, *allowed):
             table.reject(row, "depots", f"lacks the order's own depot {quoted(cell)}")
         return allowed or None
+
+
+def _depot(share: Share, instance: Instance | None) -> Depot:
+    errors = share.errors()
+    return Depot(
+        share.name,
+        instance,
+        errors_of(errors),
+        findings=errors,
+        orders=share.entries["orders"],
+        order_rows=[row.number for row in share.rows["orders"]],
+        vehicle_rows=[row.number for row in share.rows["vehicles"]] if instance else [],
+    )

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from ....model import limits
+from ....model.findings import note, warning
 from ....model.wording import quoted
-from ...views.wording import listed
 from ..headers.fields import AXES
 from ..headers.words import words
 from ..loads import PER_UNIT, TOTAL
@@ -37,7 +37,7 @@ def without_total(table: Table, lines: Iterable[Row], key: str) -> Iterator[Row]
         label = "" if "depot" in row.values else row.values.get("id", "").casefold().rstrip(":")
         if label in _TOTAL_LABELS and math.isclose(amount, above, rel_tol=1e-6):
             table.forget(row)
-            table.warnings.append(f"row {row.number} was left out, as it is the total of the rows above")
+            table.warnings.append(warning("total_left_out", table.at(row=row.number)))
         else:
             above += amount
             yield row
@@ -83,16 +83,18 @@ def _whereabouts(row: Row) -> tuple[object, ...]:
 
 
 def _tell(table: Table, orders: list[tuple[Row, list[Row]]]) -> None:
-    def example(order: tuple[Row, list[Row]]) -> str:
-        first, others = order
-        return f"{quoted(first.values['id'])} ({len(others) + 1} lines from row {first.number})"
-
-    table.notes.append(f"the lines of an order were added up: {listed(orders, _MOST_NAMED, example)}")
+    examples = [
+        [first.values["id"], len(others) + 1, table.row_name(first.number)]
+        for first, others in orders[:_MOST_NAMED]
+    ]
+    table.notes.append(note("lines_added_up", examples=examples, more=len(orders) - len(examples)))
     twins = [(first, row) for first, others in orders for row in others if row.values == first.values]
     if twins:
-        more = f", and {len(twins) - 1:,} more rows repeat others" if len(twins) > 1 else ""
         first, row = twins[0]
-        table.warnings.append(f"row {row.number} repeats row {first.number}{more}; every one was counted")
+        earlier = table.row_name(first.number, row.number)
+        table.warnings.append(
+            warning("row_repeats", table.at(row=row.number), first=earlier, more=len(twins) - 1)
+        )
 
 
 def _add(table: Table, first: Row, others: list[Row]) -> list[Row]:
@@ -117,9 +119,8 @@ def _add(table: Table, first: Row, others: list[Row]) -> list[Row]:
             order[key] = given[0]
             for row in others if key != "depot" else ():
                 if row.values.get(key, given[0]) != given[0]:
-                    row.faults[key] = (
-                        f"differs from an earlier line of this order, which begins in row {first.number}"
-                    )
+                    start = table.row_name(first.number, row.number)
+                    row.faults[key] = f"differs from an earlier line of this order, which begins in {start}"
     wrong = [row for row in others if row.faults]
     for row in wrong:
         row.values, row.is_further_line = first.values | row.values, True
@@ -160,6 +161,4 @@ def _with_pickups(table: Table, orders: list[Row]) -> Iterator[Row]:
             twins += 1
             yield twin
     if twins:
-        table.notes.append(
-            f"where a row has both a delivery and a pickup, the pickup's id ends in{PICKUP_SUFFIX}"
-        )
+        table.notes.append(note("pickups_apart", suffix=PICKUP_SUFFIX))

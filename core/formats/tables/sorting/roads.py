@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 
 from ....model import Customer, Place, limits
+from ....model.findings import Finding, note, warning
 from ....model.wording import quoted
 from ...views.wording import listed
 from .. import cells
@@ -34,7 +35,7 @@ class Roads:
         }
         best = max(found, key=lambda name: found[name])
         if best and found[best] > 2 * found[None]:
-            table.notes.append(f"its places are found in {self.source} by {quoted(best)}")
+            table.notes.append(note("matrix_keys", matrix=self.source, column=best))
             return best
         return None
 
@@ -70,8 +71,8 @@ class Roads:
             for field, legs in self._legs.items()
         }
 
-    def gaps(self, places: Sequence[Place]) -> str:
-        """A sentence on the pairs that are given in neither direction, if there are any."""
+    def gaps(self, places: Sequence[Place]) -> Finding | None:
+        """A warning of the pairs that are given in neither direction, if there are any."""
         keys = list(dict.fromkeys(map(self.key_of, places)))
         gaps = (
             (origin, target)
@@ -81,11 +82,8 @@ class Roads:
             if target not in legs[origin] and origin not in legs[target]
         )
         if (first := next(gaps, None)) is None:
-            return ""
-        return (
-            f"{self.source} has nothing between {quoted(first[1])} and {quoted(first[0])}; "
-            "no route drives directly between two places that it does not join"
-        )
+            return None
+        return warning("gap_in_matrix", matrix=self.source, origin=first[1], target=first[0])
 
 
 def _leg(legs: Legs, origin: str, target: str) -> float | None:

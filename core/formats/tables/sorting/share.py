@@ -2,15 +2,18 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
-from operator import attrgetter
+from operator import attrgetter, itemgetter
 from typing import Any
 
 from pydantic import ValidationError
 
 from ....model import Fault, InputError, Instance
+from ....model.findings import Finding, Where, error, sentence, warning
 from ....model.parsing import cause_of
 from ....model.values import span
 from ....model.wording import quoted
+from ..headers.fields import KINDS
+from ..sentences import SENTENCES, depot_label
 from ..table import Row, Table
 from . import midnight
 from .entries import Entries
@@ -29,7 +32,7 @@ class Share:
     entries: dict[str, list[Any]] = field(default_factory=lambda: defaultdict(list))
     rows: dict[str, list[Row]] = field(default_factory=lambda: defaultdict(list))  # of the entries
     first_rows: dict[str, dict[str, int]] = field(default_factory=lambda: defaultdict(dict))  # of each id
-    faults: dict[str, list[tuple[int, Fault]]] = field(default_factory=lambda: defaultdict(list))
+    faults: dict[str, list[tuple[int, Finding]]] = field(default_factory=lambda: defaultdict(list))
 
     def add(self, table: Table, row: Row, entry: object) -> None:
         faults, kind = row.faults, table.kind
@@ -37,7 +40,8 @@ class Share:
             first = self.first_rows[kind].setdefault(name, row.number)
             if first != row.number:
                 elsewhere = ", at another place" if kind == "orders" else ""
-                faults = {"id": f"{quoted(name)} is already the id in row {first}{elsewhere}"} | faults
+                earlier = table.row_name(first, row.number)
+                faults = {"id": f"{quoted(name)} is already the id in {earlier}{elsewhere}"} | faults
         if faults:
             self.faults[kind] += [(row.number, table.fault(row.number, *each)) for each in faults.items()]
         else:
@@ -55,12 +59,19 @@ class Share:
     def has(self, kind: str) -> bool:
         return bool(self.entries[kind] or self.faults[kind])
 
-    def errors(self, tables: dict[str, Table]) -> list[InputError]:
-        return [
-            InputError((fault for _, fault in sorted(faults, key=lambda each: each[0])), table.source)
-            for kind, table in tables.items()
-            if (faults := self.faults[kind])
-        ]
+    def errors(self) -> list[Finding]:
+        """The faults by table, and in each by row."""
+        faults = (fault for kind in KINDS for _, fault in sorted(self.faults[kind], key=itemgetter(0)))
+        return [fault.at(depot=self.name) for fault in faults]
+
+
+def errors_of(findings: list[Finding]) -> list[InputError]:
+    """The findings as one error for each file, in the terminal's words."""
+    by_source: dict[str, list[Fault]] = defaultdict(list)
+    for finding in findings:
+        place = finding.where.within_source() or depot_label(finding)
+        by_source[finding.where.source].append(Fault(place, sentence(finding, SENTENCES, "terminal")))
+    return [InputError(faults, source) for source, faults in by_source.items()]
 
 
 class Assembler:
@@ -75,19 +86,18 @@ class Assembler:
     ) -> None:
         self._shares, self._entries, self._roads, self._other_shifts = shares, entries, roads, other_shifts
         self.moved_over_midnight: list[int] = []  # the orders' rows
-        self.warnings: list[str] = []
+        self.warnings: list[Finding] = []
 
     def instance(self, share: Share) -> Instance | None:
         """Built also beside bad rows, so that the faults between good ones are told at once too."""
         if share.has("orders") and not share.has("vehicles"):
-            cause = f"depot {quoted(share.name)} has orders but no vehicles"
-            share.faults["vehicles"].append((0, Fault("", cause)))
+            self._refuse(share, "vehicles", "no_vehicles", name=share.name)
         while share.entries["depots"] and share.entries["vehicles"]:
             fields = self._fields(share)
             try:
                 instance = Instance(**fields)
-            except ValidationError as error:
-                findings = [(it["loc"], cause_of(it)) for it in error.errors(include_url=False)]
+            except ValidationError as invalid:
+                findings = [(it["loc"], cause_of(it)) for it in invalid.errors(include_url=False)]
                 # Every cell that can be left out is, before anything counts as a fault.
                 if not sum(self._mend(share, *finding) for finding in findings):
                     for finding in findings:
@@ -131,18 +141,20 @@ class Assembler:
     def _matrices(self, share: Share, places: list[Any]) -> dict[str, Any]:
         if self._roads is None:
             return {}
-        label = f"depot {quoted(share.name)}"
         if not (obstacle := self._roads.obstacle(places)):
-            self.warnings += [f"{label}: {gaps}"] if (gaps := self._roads.gaps(places)) else []
+            if gaps := self._roads.gaps(places):
+                self.warnings.append(gaps.at(depot=share.name))
             return self._roads.matrices(places)
         if all(place.is_located for place in places):
-            self.warnings.append(f"{label}: {obstacle}, so it was planned by its coordinates")
+            self.warnings.append(warning("planned_by_coordinates", Where(depot=share.name), cause=obstacle))
         else:
-            share.faults["orders"].append(
-                (0, Fault(label, f"{obstacle}, and not every place has coordinates"))
-            )
+            self._refuse(share, "orders", "no_roads", cause=obstacle)
             share.entries["vehicles"].clear()
         return {}
+
+    def _refuse(self, share: Share, kind: str, code: str, **values: object) -> None:
+        """Record a fault of the depot that lies in no single row of that table."""
+        share.faults[kind].append((0, error(code, self._entries[kind].table.at(), **values)))
 
     def _mend(self, share: Share, where: tuple[str | int, ...], cause: str) -> bool:
         kind, index, inner = _located(where)
@@ -161,7 +173,7 @@ class Assembler:
         if not share.entries["vehicles"]:
             return  # the want of a matrix has been told
         if index is None or index >= len(share.rows[kind]):
-            share.faults[kind].append((0, Fault(f"depot {quoted(share.name)}", cause)))
+            self._refuse(share, kind, "bad_depot", cause=cause)
         else:
             number, key = share.rows[kind][index].number, str(inner[0]) if inner else ""
             share.faults[kind].append((number, self._entries[kind].table.fault(number, key, cause)))

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 
 from ....model import Vehicle, limits
+from ....model.findings import Where, warning
 from ....model.wording import quoted
 from ...files import naming, refusal
 from ..loads import MOST
@@ -80,10 +81,7 @@ class FleetSorter:
         if fleet is None and "count" not in table.used:
             if reason := single_vehicles_because(table, rows):
                 fleet = "vehicles"
-                table.warnings.append(
-                    f"each row was read as one vehicle, because {reason}; --fleet vehicles confirms that, "
-                    "and --fleet types makes each row a type with as many vehicles as are needed"
-                )
+                table.warnings.append(warning("single_vehicles", reason=reason))
             self._types_are_assumed = not reason
         for row in rows if fleet == "vehicles" else ():
             row.values.setdefault("count", 1)
@@ -137,17 +135,14 @@ class FleetSorter:
         for (row, _), station in zip(roaming, stations, strict=True):
             for name, count in station.items():
                 self._add_copy(table, shares[name], row, count)
-        table.warnings.append(
-            "vehicles without a depot were each given to one, by the depots' demand; "
-            "a column named depot says where they stand"
-        )
+        table.warnings.append(warning("vehicles_stationed"))
 
     def _leave_idle(self, table: Table, rows: list[Row]) -> None:
         """A depot that the listed vehicles did not suffice for gets a plan that says so."""
         for share in self._shares.values():
             if rows and share.has("orders") and not share.has("vehicles"):
                 self._add_copy(table, share, rows[0], 0)
-                table.warnings.append(f"depot {quoted(share.name)} has orders but no vehicles")
+                table.warnings.append(warning("no_vehicles", Where(depot=share.name), name=share.name))
 
     def _add_copy(self, table: Table, share: Share, row: Row, count: int) -> None:
         copy = Row(row.number, row.values | {"count": count}, {})

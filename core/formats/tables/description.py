@@ -1,0 +1,119 @@
+"""A night's tables as they stand in its files, to be shown also while the night is refused."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Literal
+
+from pydantic import BaseModel, Field
+
+from ...model import InputError
+from . import cells, reading, remarks, sources, workbook
+from .folder import choose
+from .headers.fields import FIELDS
+from .headers.header import best_row, header_likeness
+from .headers.mapping import ColumnMapping
+from .sheet import Sheet
+from .table import Table
+
+_MOST_COLUMNS = 200
+_SAMPLES = 3
+_LONGEST_SAMPLE = 80
+
+
+class PreviewColumn(BaseModel):
+    number: int = Field(description="From 1.")
+    header: str
+    field: str = Field(description="What it is read as, in the words of `columns`.")
+    by: Literal["mapping", "header"]
+    warning: str
+    samples: list[str]
+
+
+class PreviewTable(BaseModel):
+    table: str = Field(description="depots, orders or vehicles.")
+    source: str = Field(description="The file or sheet.")
+    rows: int
+    columns: list[PreviewColumn]
+    fields: list[str] = Field(description="What its columns can be mapped to.")
+
+
+def source_names(files: Mapping[str, bytes]) -> list[str]:
+    """The files, or the one workbook's sheets, that may hold a table."""
+    names = [name for name in files if sources.may_hold_table(name)]
+    if len(names) == 1 and workbook.recognises(files[names[0]]):
+        with suppress(InputError):
+            return workbook.Workbook(files[names[0]], names[0]).sheet_names
+    return names
+
+
+def named_files(files: Mapping[str, bytes], mapping: ColumnMapping) -> dict[str, str]:
+    """For each table, the file that is named for it. Empty if the names leave doubt."""
+    with suppress(InputError):
+        return sources.table_files([*files], mapping)
+    return {}
+
+
+def readable_sheets(
+    files: Mapping[str, bytes], encoding: str | None, mapping: ColumnMapping
+) -> dict[str, Sheet]:
+    """Those of the three tables that can be parsed, whatever is wrong with the others."""
+    with suppress(InputError):
+        _, found = choose(files, encoding, mapping)
+        sheets = found.sheets() if found else {}
+        return {kind: sheet for kind, sheet in sheets.items() if isinstance(sheet, Sheet)}
+    return {}
+
+
+def described(sheets: Mapping[str, Sheet], mapping: ColumnMapping) -> list[PreviewTable]:
+    """A table is described also if it is refused, since another mapping may mend that."""
+    together: dict[str, Table] = {}
+    if sheets.keys() == FIELDS.keys():
+        with suppress(InputError):
+            together = reading.understood(sheets, mapping, has_matrix=False)
+    tables = []
+    for kind, sheet in sheets.items():
+        readings = []
+        with suppress(InputError):
+            readings = remarks.column_readings(together.get(kind) or Table(kind, sheet, mapping))
+        tables.append(_table(kind, sheet, mapping, readings))
+    return tables
+
+
+def shown_row(sheet: Sheet, number: int) -> list[str]:
+    """A row's first cells as a spreadsheet shows them."""
+    return [cells.as_shown(cell) for cell in sheet.rows[number - 1][:_MOST_COLUMNS]]
+
+
+def _table(
+    kind: str, sheet: Sheet, mapping: ColumnMapping, readings: list[remarks.ColumnReading]
+) -> PreviewTable:
+    start = best_row(sheet.rows, header_likeness(mapping))[1]
+    header = [cells.trimmed(cells.as_text(cell)) for cell in sheet.rows[start]] if sheet.rows else []
+    lines = [line for line in sheet.rows[start + 1 :] if any(line)]
+    named = [(index, name) for index, name in enumerate(header) if name]
+    pairs = mapping.pairs(kind)
+    readings = readings or [
+        remarks.ColumnReading(
+            kind, name, pairs.get(name, "info"), "mapping" if name in pairs else "header", ""
+        )
+        for _, name in named
+    ]
+    columns = [
+        PreviewColumn(
+            number=index + 1,
+            header=name,
+            field=column.field,
+            by=column.by,
+            warning=column.warning,
+            samples=_samples(lines, index),
+        )
+        for (index, name), column in zip(named[:_MOST_COLUMNS], readings, strict=False)
+    ]
+    return PreviewTable(
+        table=kind, source=sheet.source, rows=len(lines), columns=columns, fields=[*FIELDS[kind]]
+    )
+
+
+def _samples(lines: list[list[object]], column: int) -> list[str]:
+    shown = (cells.as_shown(line[column])[:_LONGEST_SAMPLE] for line in lines[:50] if column < len(line))
+    return list(dict.fromkeys(filter(None, shown)))[:_SAMPLES]
