@@ -2,13 +2,14 @@
 
 1: the first release's. Later fields of the record are ones that it may ignore.
 2: matrices that are stored apart, or anything in the instance that the first release would refuse.
+3: an earlier plan with `pins` or `away`.
 """
 
 from itertools import chain, repeat
 from typing import Any
 
 STORE_FORMAT = 1  # of the keys that all jobs share
-NEWEST_JOB_FORMAT = 2
+NEWEST_JOB_FORMAT = 3
 
 _PLACE = {"id", "x", "y", "lat", "lon"}
 _MATRICES = {"distances", "durations"}
@@ -29,6 +30,9 @@ _VEHICLE |= {"shift", "max_trips", "reload_time", "return_to_depot"}
 
 def format_of(instance: dict[str, Any], *, matrices_apart: bool) -> int:
     """`instance` is plain data without defaults."""
+    earlier = instance.get("earlier_plan") or {}
+    if earlier.get("pins") or earlier.get("away"):
+        return 3
     return 1 if not matrices_apart and _first_release_reads(instance) else 2
 
 

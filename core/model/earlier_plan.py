@@ -1,5 +1,6 @@
 """The plan that a re-plan starts from, and what of it must stay."""
 
+from operator import attrgetter
 from typing import Any
 
 from pydantic import Field, field_validator, model_validator
@@ -92,3 +93,7 @@ class EarlierPlan(Input):
 
     def is_locked(self, route: EarlierRoute) -> bool:
         return route.locked or (self.now is not None and route.start is not None and route.start < self.now)
+
+    def away_until(self) -> dict[tuple[str, int], float]:
+        """The time for each vehicle and unit that is away. Of several for one vehicle, the latest holds."""
+        return {(away.vehicle, away.unit): away.until for away in sorted(self.away, key=attrgetter("until"))}

@@ -11,7 +11,7 @@ _UNKNOWN = 1e300
 
 
 def rank(unserved: Iterable[float], cost: float, distance: float, stops: int, working_time: float) -> Rank:
-    """`unserved` has a quantity for each of the instance's priorities, the highest first."""
+    """`unserved` has a quantity for the pins, if any, and then for each priority from the highest down."""
     sums = (float(f"{figure:.{_DIGITS}g}") for figure in (cost, distance, stops, working_time))
     return *map(float, unserved), *sums
 

@@ -6,7 +6,7 @@ from typing import Literal
 from pydantic import Field
 
 from . import limits
-from .earlier_plan import EarlierPlan
+from .earlier_plan import EarlierPlan, Pin
 from .matrix import Matrix
 from .parts import Customer, Depot, Input, Vehicle, added
 from .values import Flag, Id, decimal_places
@@ -66,8 +66,14 @@ class Outline(Input):
         return (self.earlier_plan.now or 0) if self.earlier_plan else 0
 
     @property
+    def pins(self) -> list[Pin]:
+        """Those of the earlier plan, if there is one."""
+        return self.earlier_plan.pins if self.earlier_plan else []
+
+    @property
     def has_times(self) -> bool:
         """Whether the instance speaks of time at all, so that its plans carry a schedule."""
+        earlier = self.earlier_plan
         return (
             self.durations is not None
             or any(
@@ -75,7 +81,7 @@ class Outline(Input):
             )
             or any(depot.time_window for depot in self.all_depots)
             or any(map(any, map(_TIMES_OF_AN_ORDER, self.customers)))
-            or (self.earlier_plan is not None and self.earlier_plan.now is not None)
+            or (earlier is not None and (earlier.now is not None or bool(earlier.away)))
         )
 
     @property
@@ -83,6 +89,7 @@ class Outline(Input):
         """The decimal place at which orders are split: the finest among the instance's quantities."""
         quantities = {vehicle.capacity for vehicle in self.vehicles}
         quantities.update(depot.stock or 0 for depot in self.all_depots)
+        quantities.update(pin.quantity or 0 for pin in self.pins)
         for customer in self.customers:
             quantities.update((customer.demand, customer.min_delivery or 0, customer.lot_size or 0))
         return max(map(decimal_places, quantities))

@@ -66,7 +66,8 @@ class Unserved(_Output):
         default="",
         description="A fixed word for the reason, for programs. Proved: `no_vehicle`, `skills`, `depots`, "
         "`no_road`, `time_window`, `shift`, `max_duration`, `max_distance`, `capacity`, `min_delivery`, "
-        "`lot_size`, `max_visits`, `stock`, `fleet`. Not always: `penalty`, `priority`, `not_found`.",
+        "`lot_size`, `max_visits`, `stock`, `fleet`. Not always: `penalty`, `priority`, `pin`, "
+        "`not_found`.",
     )
 
 
@@ -102,7 +103,8 @@ class Stats(_Output):
     rank: list[Figure] | None = Field(
         default=None,
         description="Of two plans for one instance, the better is lower where these first differ: what is "
-        "unserved at each priority from the highest down, the cost, distance, stops and working time.",
+        "unserved of the pins (if there are any) and at each priority from the highest down, the cost, "
+        "distance, stops and working time.",
     )
     stages: dict[str, StageReport] = Field(default_factory=dict, description="How each stage ended.")
 

@@ -10,6 +10,7 @@ from .check.figures import exact, shown
 from .check.fleet import day_faults, stock_faults
 from .check.locks import Unit
 from .check.orders import deliveries_of, splitting_faults
+from .check.pins import Pins
 from .check.schedule import judge_times, states_times
 from .check.trips import trip_faults
 from .earlier_plan import EarlierRoute
@@ -117,6 +118,7 @@ class _Standing:
 
     def add_leading_trips(self) -> None:
         withdrawn = {(entry.vehicle, entry.unit) for entry in self._earlier.withdrawn}
+        pins = Pins(self._instance)
         visits: dict[str, list[CheckedTrip]] = defaultdict(list)
         for trip in self._kept.values():
             for order in trip.customers:
@@ -133,7 +135,8 @@ class _Standing:
                 if trip.depot.stock is not None:
                     rivals = self._kept
                 supplied = list((rivals | {number: trip}).values())
-                if any(self._day_faults(self._day(unit), True)) or any(self._supply_faults(supplied)):
+                misfits = any(self._day_faults(self._day(unit), True)) or any(self._supply_faults(supplied))
+                if misfits or pins.are_broken_by(other.route for other in supplied):
                     del self._kept[number]
                     continue
                 for order in trip.customers:

@@ -47,10 +47,12 @@ def _late_times(instance: Instance) -> Iterator[str]:
         yield f"windows and shifts begin at {_hours_on(first)}; {_IN_MINUTES}"
         return
     horizon = max([_DAYS_AHEAD * _DAY, *(end for period in spans for end in period if end < float("inf"))])
+    away = instance.earlier_plan.away if instance.earlier_plan else []
     for subject, times in (
         ("release times are", (customer.release_time for customer in instance.customers)),
         ("breaks begin", (rule[0] for vehicle in instance.vehicles for rule in vehicle.ordered_breaks)),
         ("trips of the re-plan leave", [instance.now]),
+        ("vehicles that are away come back", (entry.until for entry in away)),
     ):
         if (first := _first(times)) > horizon:
             yield f"{subject} at {_hours_on(first)}; {_IN_MINUTES}"

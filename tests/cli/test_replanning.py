@@ -78,6 +78,15 @@ def test_planning_a_solved_instance_again_keeps_its_locks_and_terms():
     assert ([it.unit for it in second.earlier_plan.withdrawn], second.earlier_plan.change_cost) == ([1, 2], 5)
 
 
+def test_the_flags_keep_an_instances_own_pins_and_vehicles_that_are_away():
+    instance, plan = samples.corner()
+    second = {"vehicle": "truck", "unit": 2}
+    pin = second | {"customer": next(route for route in plan.routes if route.unit == 2).stops[0].customer}
+    terms = {"pins": [pin | {"quantity": 1}], "away": [second | {"until": 60}]}
+    again = applied((parse_instance(dict(instance, earlier_plan=terms)), plan), lock=["truck#1"])
+    assert again.earlier_plan.model_dump(include={"pins", "away"}) == terms
+
+
 def test_a_table_of_stops_is_a_start_too_and_may_name_a_cancelled_order(tmp_path, capsys):
     (tmp_path / "stops.csv").write_text("vehicle,customer\ntruck,A\ntruck,D\ntruck,B\n")
     instance = Replanning(now="06:45").from_file(samples.long_day()[0], tmp_path / "stops.csv", None)

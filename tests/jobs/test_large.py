@@ -179,6 +179,9 @@ def test_packing_by_rows_gives_the_bytes_that_whole_lists_do():
     assert encode(instance, "application/msgpack") == whole
 
 
+ONE_VAN = {"customers": [{"id": "A", "demand": 1}], "vehicles": [{"id": "van", "capacity": 1}]}
+
+
 @pytest.mark.parametrize(
     ("change", "expected"),
     [
@@ -191,6 +194,9 @@ def test_packing_by_rows_gives_the_bytes_that_whole_lists_do():
         ({"depot": {"id": "D", "stock": 5}}, 2),
         ({"depot": None, "depots": [{"id": "D"}]}, 2),
         ({"distances": None, "durations": [[0, 1], [1, 0]]}, 2),
+        ({"earlier_plan": {"now": 60, "pins": [], "away": []}}, 2),
+        (ONE_VAN | {"earlier_plan": {"pins": [{"customer": "A", "vehicle": "van", "unit": 1}]}}, 3),
+        (ONE_VAN | {"earlier_plan": {"away": [{"vehicle": "van", "unit": 1, "until": 60}]}}, 3),
     ],
 )
 def test_a_job_has_the_first_releases_format_unless_that_release_would_refuse_it(

@@ -20,7 +20,7 @@ class Optimum(NamedTuple):
     unserved: float  # in all; with penalties, equally good plans may differ in it
     cost: float
     most_for: dict[str, float]  # by customer: the most that any plan delivers there
-    by_priority: tuple[float, ...]  # unserved of the orders without a penalty, the highest priority first
+    by_priority: tuple[float, ...]  # unserved of the pins, if any, and at each priority from the highest
     distance: float
     stops: int
     working_time: float  # 0 if the instance has no times
@@ -35,14 +35,21 @@ def optimum(instance):
     orders, customers = Orders(instance), instance.customers
     fleet = reduce(_together, (_depots_fleet(instance, orders, depot) for depot in instance.all_depots))
     reached = np.argwhere(np.isfinite(fleet.costs))
+    first_lack = len(orders.limits) - len(orders.pins)
+    for axis, index in enumerate(orders.pins, first_lack):
+        reached = reached[reached[:, index] + reached[:, axis] <= orders.demands[index]]
     delivered = reached[:, : len(customers)]
     missing = orders.demands - delivered
     costs = (
         fleet.costs[tuple(reached.T)] + missing @ [c.unserved_penalty or 0 for c in customers] / orders.scale
     )
     best, by_priority = np.ones(len(reached), dtype=bool), []
+    shortfalls = [reached[:, first_lack:].sum(axis=1)] if orders.pins else []
     for priority in sorted({c.priority for c in customers if c.unserved_penalty is None}, reverse=True):
-        short = missing @ [c.unserved_penalty is None and c.priority == priority for c in customers]
+        shortfalls.append(
+            missing @ [c.unserved_penalty is None and c.priority == priority for c in customers]
+        )
+    for short in shortfalls:
         best &= short == short[best].min()
         by_priority.append(int(short[best][0]) / orders.scale)
     cheapest = np.flatnonzero(best & (costs <= costs[best].min() + _SAME_COST))
@@ -67,7 +74,9 @@ class _Fleet:
 def _depots_fleet(instance, orders, depot):
     fleet = _one_vehicle(orders, {orders.nothing: (0, 0, 0, 0)})
     earlier = instance.earlier_plan
-    named = {(each.vehicle, each.unit) for each in (earlier.routes + earlier.withdrawn if earlier else ())}
+    entries = earlier.routes + earlier.withdrawn + earlier.pins + earlier.away if earlier else ()
+    named = {(each.vehicle, each.unit) for each in entries}
+    away = {(each.vehicle, each.unit): each.until for each in (earlier.away if earlier else ())}
     for vehicle in instance.vehicles:
         if vehicle.depot not in (None, depot.id):
             continue
@@ -75,7 +84,9 @@ def _depots_fleet(instance, orders, depot):
         count = np.inf if vehicle.count is None else vehicle.count
         units = sorted(unit for kind, unit in named if kind == vehicle.id and 1 <= unit <= count)
         for unit in units:
-            fleet = _together(fleet, _one_vehicle(orders, days.by_tally(unit)))
+            until = away.get((vehicle.id, unit))
+            own = Days(instance, orders, vehicle, until) if until else days
+            fleet = _together(fleet, _one_vehicle(orders, own.by_tally(unit)))
         if count > len(units):
             other = _one_vehicle(orders, days.by_tally(None))
             for part in [_any_number(other)] if vehicle.count is None else [other] * (count - len(units)):

@@ -33,7 +33,12 @@ class Orders:
         self.counted = [index for index, customer in enumerate(self.customers) if customer.max_visits]
         self.uneven = [index for index, lot in enumerate(self.lots) if self.demands[index] % lot]
         visits = [self.customers[index].max_visits for index in self.counted]
-        self.limits = [*self.demands, *visits, *[1] * len(self.uneven)]
+        self.pins = defaultdict(dict)  # by order and vehicle; a tally ends with what these orders' pins lack
+        for pin in instance.pins:
+            index = [customer.id for customer in self.customers].index(pin.customer)
+            self.pins[index][pin.vehicle, pin.unit] = self.units(pin.quantity or 0) or self.demands[index]
+        pinned = [sum(pins.values()) for pins in self.pins.values()]
+        self.limits = [*self.demands, *visits, *[1] * len(self.uneven), *pinned]
         self.nothing = (0,) * len(self.limits)
 
     def units(self, quantity):
@@ -47,7 +52,12 @@ class Orders:
     def tally(self, drops):
         visits = [int(drops[index] > 0) for index in self.counted]
         remainders = [int(drops[index] % self.lots[index] > 0) for index in self.uneven]
-        return (*drops, *visits, *remainders)
+        return (*drops, *visits, *remainders, *[0] * len(self.pins))
+
+    def with_lacks(self, tally, vehicle):
+        """The tally of this vehicle's whole day, with what it does not bring of its pins."""
+        lacks = [max(pins.get(vehicle, 0) - tally[index], 0) for index, pins in self.pins.items()]
+        return (*tally[: len(tally) - len(lacks)], *lacks)
 
     def sums(self, some, others):
         sums = {tuple(map(add, one, other)) for one in some for other in others}
@@ -69,8 +79,8 @@ class Kind(NamedTuple):
 class Days:
     """Of one type of vehicle. A day's value is its cost, distance, stops and working time."""
 
-    def __init__(self, instance, orders, vehicle):
-        self.instance, self.orders, self.vehicle = instance, orders, vehicle
+    def __init__(self, instance, orders, vehicle, away_until=0):
+        self.instance, self.orders, self.vehicle, self.away_until = instance, orders, vehicle, away_until
         self.depots = instance.all_depots
         ids = [depot.id for depot in self.depots]
         self.home = ids.index(vehicle.depot or ids[0])
@@ -107,7 +117,7 @@ class Days:
         for value, kind in sorted(values, key=lambda entry: rounded(entry[0])):
             for tally in kind.tallies:
                 best.setdefault(tally, value)
-        return best
+        return {self.orders.with_lacks(tally, (self.vehicle.id, unit)): best[tally] for tally in best}
 
     def _served(self, routes):
         ids = {stop.customer for route in routes for stop in route.stops if stop.quantity > 0}
@@ -123,7 +133,7 @@ class Days:
             else [0]
             for index, order in enumerate(customers)
         ]
-        now = (self.earlier and self.earlier.now) or 0
+        now = max((self.earlier and self.earlier.now) or 0, self.away_until)
         tallies = defaultdict(set)
         for drops in product(*choices):
             served = [index for index, drop in enumerate(drops) if drop]

@@ -1,8 +1,9 @@
 """Made-up instances from a seed, small enough for the oracle."""
 
 import random
+from contextlib import suppress
 
-from splitroute.core.model import Route, check_plan, parse_instance
+from splitroute.core.model import InputError, Route, check_plan, parse_instance
 from splitroute.core.model.check import complete_plan
 
 PLAIN = frozenset({"matrix", "types", "counts", "own_roads", "decimals", "rounding", "pass_through"})
@@ -58,6 +59,28 @@ def random_plan(instance, seed):
                 {stop.customer: round(left[stop.customer] - stop.quantity, 6) for stop in route.stops}
             )
     return complete_plan(instance, routes)
+
+
+def with_pins(instance, seed, orders=2):
+    """The instance with pins on up to so many orders, which may not fit, and at times a vehicle away."""
+    draw, step = random.Random(seed), 10**-instance.decimals
+    earlier = instance.earlier_plan.model_dump() if instance.earlier_plan else {}
+    vehicles = [
+        {"vehicle": vehicle.id, "unit": unit + 1}
+        for vehicle in instance.vehicles
+        for unit in range(1 + orders if vehicle.count is None else vehicle.count)
+    ]
+    additions = [("away", draw.choice(vehicles) | {"until": draw.randint(0, 60)})] * (draw.random() < 0.4)
+    for customer in draw.sample(instance.customers, orders):
+        for _ in range(draw.choice([1, 1, 2])):
+            part = round(draw.randint(1, max(round(customer.demand / step), 1)) * step, 6)
+            pin = {"customer": customer.id, "quantity": draw.choice([None, part, part])}
+            additions.append(("pins", draw.choice(vehicles) | pin))
+    for field, entry in additions:
+        with suppress(InputError):  # it contradicts a lock or another pin
+            extended = earlier | {field: [*earlier.get(field, ()), entry]}
+            instance, earlier = parse_instance(dict(instance, earlier_plan=extended)), extended
+    return instance
 
 
 class _Maker:

@@ -14,7 +14,7 @@
 --   matrix:<digest>    hash, a matrix's number of places and its blocks
 --   matrix:<digest>:holders  sorted set, until when each job or upload needs it
 --   key:<digest>       the id of the job with that idempotency key
---   jobs, jobs:2       sorted sets, the jobs of each format by their number
+--   jobs, jobs:FORMAT  sorted sets, the jobs of each format by their number
 --   sequence           the last number
 --   state:<state>      sorted set: queued jobs by arrival, running by start, finished by expiry
 --   batch:<id>         hash, a batch's jobs, what its key stands for, its attachments, and when it was

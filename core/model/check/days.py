@@ -30,6 +30,7 @@ class CheckedTrip(NamedTuple):
     minutes: list[float]
     distance: float
     locked: bool
+    away_until: float  # unless it is locked, it leaves no sooner
 
     @property
     def label(self) -> str:
@@ -65,6 +66,7 @@ class Network:
         self.customer_rows = {each.id: row for row, each in enumerate(instance.customers, len(self.depots))}
         self.vehicles = {vehicle.id: vehicle for vehicle in instance.vehicles}
         self._depot_rows: dict[str | None, int] = {depot.id: row for row, depot in enumerate(self.depots)}
+        self._away = instance.earlier_plan.away_until() if instance.earlier_plan else {}
 
     def strangers(self, route: Route) -> list[str]:
         """What a route names that the instance does not have."""
@@ -81,8 +83,9 @@ class Network:
         customers = [self.instance.customers[row - len(self.depots)] for row in rows]
         legs, minutes = self._measure(vehicle, [home, *rows] if end is None else [home, *rows, end])
         depot, end_depot = self.depots[home], None if end is None else self.depots[end]
+        away = self._away.get((route.vehicle, route.unit), 0)
         return CheckedTrip(
-            number, route, vehicle, depot, end_depot, customers, legs, minutes, math.fsum(legs), locked
+            number, route, vehicle, depot, end_depot, customers, legs, minutes, math.fsum(legs), locked, away
         )
 
     def ends_the_day(self, earlier: Route, *, was_last: bool) -> bool:

@@ -51,7 +51,7 @@ def events_of(day: Day, now: float) -> list[Event]:
     events = []
     for trip in day:
         opens, closes = span(trip.depot.time_window)
-        ready = max(shift_starts, opens, 0 if trip.locked else now)
+        ready = max(shift_starts, opens, 0 if trip.locked else max(now, trip.away_until))
         stops = []
         since_service = math.inf  # the distance driven since this trip last served an order
         for index, (stop, order) in enumerate(zip(trip.route.stops, trip.customers, strict=True)):

@@ -1,12 +1,15 @@
-"""The rules of a re-plan: locked trips stay, withdrawn vehicles rest, and changes are counted."""
+"""The rules of a re-plan: locked trips and pins stay, withdrawn vehicles rest, and changes are counted."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from ..earlier_plan import EarlierPlan
+from ..outline import Outline
 from ..plan import Route
 from .days import Day
+from .figures import shown
 from .locks import Unit, kept_trips, locked_by_vehicle
+from .pins import Pins
 
 
 def replanning_faults(earlier: EarlierPlan, days: list[Day]) -> Iterator[str]:
@@ -21,6 +24,17 @@ def replanning_faults(earlier: EarlierPlan, days: list[Day]) -> Iterator[str]:
         for trip in day:
             if not trip.locked and (trip.route.vehicle, trip.route.unit) in withdrawn:
                 yield f"{trip.label}: is not locked, and its vehicle is withdrawn"
+
+
+def pin_faults(instance: Outline, routes: Sequence[Route]) -> Iterator[str]:
+    """A pinned quantity may stay unserved, but no other vehicle may bring it."""
+    for short in Pins(instance).short(routes):
+        if short.is_crowded_out:
+            pin, lacking, left = short.pin, shown(float(short.lacking)), shown(float(short.left))
+            yield (
+                f"customer {pin.customer!r}: vehicle {pin.vehicle!r} unit {pin.unit} brings {lacking} less "
+                f"than is pinned to it, and other vehicles leave it only {left}"
+            )
 
 
 def moved_stops(earlier: EarlierPlan, routes: Sequence[Route]) -> int:

@@ -9,7 +9,7 @@ from .days import Network, is_drivable, look_up, vehicle_label
 from .figures import written
 from .fleet import day_faults, numbering_faults, stock_faults
 from .orders import deliveries_of, order_faults
-from .replanning import replanning_faults
+from .replanning import pin_faults, replanning_faults
 from .schedule import judge_times, states_times
 from .totals import total_faults, totals_of
 from .trips import misstatements, trip_faults
@@ -53,6 +53,7 @@ def check_plan(instance: Outline, plan: Plan, max_visits: int | None = None) -> 
     faults += stock_faults(network.depots, days)
     if instance.earlier_plan:
         faults += replanning_faults(instance.earlier_plan, days)
+        faults += pin_faults(instance, plan.routes)
     if plan.status != (status := "partial" if plan.unserved else "complete"):
         faults.append(f"the status is {status!r}, not {plan.status!r}")
     totals = totals_of(instance, plan.routes, drivable, hours, deliveries)

@@ -60,6 +60,19 @@ class Bounds:
         return largest_portions(room * allowed, problem.demand, problem.lot_size, problem.min_delivery)
 
     @cached_property
+    def by_pin(self) -> list[int]:
+        """For each of the problem's pins, the most of it that its vehicle can bring."""
+        problem = self.problem
+        rooms = {}
+        for index in {pin.vehicle_type for pin in problem.pins if pin.vehicle_type is not None}:
+            vehicle = problem.fleet[index]
+            rooms[index] = np.minimum(self.drops(vehicle) * float(self._most_trips(vehicle)), self.by_order)
+        return [
+            0 if pin.vehicle_type is None else min(pin.quantity, int(rooms[pin.vehicle_type][pin.order]))
+            for pin in problem.pins
+        ]
+
+    @cached_property
     def totals(self) -> dict[str, int]:
         """Bounds on the total, by what each says of the fleet."""
         problem = self.problem

@@ -1,16 +1,25 @@
 """Why each shortfall is there. "Impossible" is said only of what is proved."""
 
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from ...model.wording import quoted
 from ..arrays import Flags, Ints
-from ..problem import LIMITS, NO_PRIORITY, UNLIMITED, Problem, VehicleType
+from ..problem import LIMITS, NO_PRIORITY, UNLIMITED, OpenPin, Problem, VehicleType
 from .quantities import Bounds
 
 _DAY = 24 * 60
+_PIN_OBSTACLES = {
+    "access": "lacks its skills or is not from one of its depots",
+    "no_road": "has no road there and back",
+    "max_distance": "cannot get there and back within its max_distance",
+    "max_duration": "cannot serve it within its max_duration",
+    "time": "cannot serve it in time",
+}
 
 
 class Reason(NamedTuple):
@@ -18,12 +27,22 @@ class Reason(NamedTuple):
     text: str
 
 
-def reasons(problem: Problem, missing: Ints) -> dict[int, Reason]:
-    """For each order with a missing quantity."""
+def reasons(problem: Problem, missing: Ints, pin_shortfalls: Sequence[int] = ()) -> dict[int, Reason]:
+    """For each order with a missing quantity. `pin_shortfalls` go with the problem's pins."""
     if not missing.any():
         return {}
-    explainer = _Explainer(Bounds.of(problem), missing)
-    return {order: explainer.reason(order) for order in np.flatnonzero(missing).tolist()}
+    bounds, unpinned = Bounds.of(problem), missing.copy()
+    explainer = _Explainer(bounds, missing)
+    of_pins = defaultdict(list)
+    for pin, lacking, most in zip(problem.pins, pin_shortfalls, bounds.by_pin, strict=True):
+        if lacking:
+            of_pins[pin.order].append(explainer.of_pin(pin, lacking, most))
+            unpinned[pin.order] -= lacking
+    found = {order: explainer.reason(order) for order in np.flatnonzero(unpinned).tolist()}
+    for order, texts in of_pins.items():
+        rest = [f"the rest: {found[order].text}"] if order in found else []
+        found[order] = Reason("pin", "; ".join(texts + rest))
+    return dict(sorted(found.items()))
 
 
 class _Explainer:
@@ -52,6 +71,23 @@ class _Explainer:
         code = "priority" if outranked else "not_found"
         return Reason(code, f"not found in the time: {first}{self._likely_obstacle(order)}")
 
+    def of_pin(self, pin: OpenPin, lacking: int, most: int) -> str:
+        """Why its vehicle brings so much less than is pinned to it, when `most` is all that it could."""
+        vehicle, unit = self._problem.instance.vehicles[pin.vehicle[0]], pin.vehicle[1]
+        label = quoted(vehicle.id if vehicle.count == 1 else f"{vehicle.id} #{unit}")
+        subject = f"{self._shown(lacking)} of it is pinned to {label}"
+        if lacking > pin.quantity - most:
+            return f"{subject}, and no way was found for that vehicle to bring it"
+        if pin.vehicle_type is None:
+            return f"{subject}, which can make no further trip"
+        kind = self._problem.fleet[pin.vehicle_type]
+        for name, clears in self._tests().items():
+            if not clears(kind)[pin.order]:
+                return f"{subject}, which {_PIN_OBSTACLES[name]}"
+        if most == self._bounds.by_order[pin.order]:
+            return f"{subject}, but {self._own_obstacle(pin.order).text}"
+        return f"{subject}, which has no room or time for it, even with no other stop"
+
     @cached_property
     def _common_obstacle(self) -> Reason:
         bounds, ordered = self._bounds, self._shown(sum(self._problem.demand.tolist()))
@@ -63,17 +99,21 @@ class _Explainer:
         most = self._shown(bounds.totals[limit])
         return Reason("fleet", f"the fleet is too small: {limit} at most {most} of the {ordered} ordered")
 
-    @cached_property
-    def _hurdles(self) -> dict[str, Flags]:
-        """For each in turn, the orders for which some type clears it and all before it."""
+    def _tests(self) -> dict[str, Callable[[VehicleType], Flags]]:
+        """For each hurdle, a function that gives the orders for which a type clears it."""
         problem, reach = self._problem, self._bounds.reach
-        tests: dict[str, Callable[[VehicleType], Flags]] = {
+        return {
             "access": lambda vehicle: vehicle.access[problem.access_class],
             "no_road": lambda vehicle: reach(vehicle).by_road,
             "max_distance": lambda vehicle: reach(vehicle).within_distance,
             "max_duration": lambda vehicle: reach(vehicle).within_duration,
             "time": lambda vehicle: reach(vehicle).in_time,
         }
+
+    @cached_property
+    def _hurdles(self) -> dict[str, Flags]:
+        """For each in turn, the orders for which some type clears it and all before it."""
+        problem, tests = self._problem, self._tests()
         cleared = {name: np.zeros(problem.size, dtype=np.bool_) for name in tests}
         for vehicle in self._bounds.fleet:
             so_far = np.ones(problem.size, dtype=np.bool_)
@@ -193,6 +233,7 @@ class _Explainer:
             "max_duration": any(vehicle.max_duration < np.inf for vehicle in fleet),
             **{name: any(name in vehicle.limits for vehicle in fleet) for name in LIMITS},
             "the stock": self._problem.has_stock,
+            "pins": bool(problem.pins),
             "the number of vehicles": self._bounds.is_counted,
         }
 

@@ -30,6 +30,7 @@ def build_plan(problem: Problem, options: Options, schedules: Sequence[VehicleSc
     missing = problem.demand.copy()
     deliveries = [it for schedule in schedules for trip in schedule.trips for stop in trip for it in stop]
     np.subtract.at(missing, *np.array(deliveries, dtype=np.int64).reshape(-1, 2).T)
+    pin_shortfalls = problem.pin_shortfalls(schedules)
     unserved = [
         Unserved(
             customer=instance.customers[order - problem.depot_count].id,
@@ -37,13 +38,15 @@ def build_plan(problem: Problem, options: Options, schedules: Sequence[VehicleSc
             reason=reason.text,
             code=reason.code,
         )
-        for order, reason in reasons(problem, missing).items()
+        for order, reason in reasons(problem, missing, pin_shortfalls).items()
     ]
     costs = _costs(problem, days, missing)
     cost, distance = _total(list(dict(costs).values())), _total([route.distance for route in routes])
     working_time = _total([_working_time(day) for day in days.values()])
     served = [stop.customer for route in routes for stop in route.stops if stop.quantity]
     room = sum(instance.vehicles[vehicle].capacity * len(day) for (vehicle, _), day in days.items())
+    shortfalls = [sum(pin_shortfalls) / problem.scale] if instance.pins else []
+    shortfalls += _by_priority(problem, missing)
     plan = Plan(
         name=instance.name,
         status="partial" if unserved else "complete",
@@ -60,7 +63,7 @@ def build_plan(problem: Problem, options: Options, schedules: Sequence[VehicleSc
             working_time=working_time if problem.has_times else None,
             costs=costs,
             method=options.method,
-            rank=list(rank(_by_priority(problem, missing), cost, distance, len(served), working_time)),
+            rank=list(rank(shortfalls, cost, distance, len(served), working_time)),
         ),
     )
     if faults := check_plan(instance, plan, options.max_visits).faults:

@@ -1,6 +1,16 @@
 """An instance as the solver sees it: orders, places, depots and vehicles, with quantities as integers."""
 
-from .nouns import LIMITS, NO_PRIORITY, UNLIMITED, Delivery, Problem, Trip, VehicleSchedule, VehicleType
+from .nouns import (
+    LIMITS,
+    NO_PRIORITY,
+    UNLIMITED,
+    Delivery,
+    OpenPin,
+    Problem,
+    Trip,
+    VehicleSchedule,
+    VehicleType,
+)
 from .preparation import prepare
 
 __all__ = [
@@ -8,6 +18,7 @@ __all__ = [
     "NO_PRIORITY",
     "UNLIMITED",
     "Delivery",
+    "OpenPin",
     "Problem",
     "Trip",
     "VehicleSchedule",

@@ -4,10 +4,15 @@ Depots and orders are numbered as the instance's matrices are, with the depots f
 and many may be. A vehicle has a type, which says where it starts and ends, and a number.
 """
 
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
 from functools import cached_property
+from itertools import chain
 from math import inf
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from ...model import Instance, Route
 from ..arrays import Flags, Floats, Ints
@@ -110,6 +115,15 @@ class Windows(NamedTuple):
         return list(zip(self.opens[own].tolist(), self.closes[own].tolist(), strict=True))
 
 
+class OpenPin(NamedTuple):
+    """What is left of a pin after its vehicle's locked trips."""
+
+    order: int
+    quantity: int
+    vehicle: tuple[int, int]  # its index and its number
+    vehicle_type: int | None  # the type that stands for it, unless it can make no further trip
+
+
 @dataclass(frozen=True)
 class Commitments:
     """What a re-plan owes to the earlier plan. A vehicle is named by its index and its number."""
@@ -148,6 +162,7 @@ class Problem:
     windows: Windows
     has_times: bool
     commitments: Commitments = field(default_factory=Commitments)
+    pins: tuple[OpenPin, ...] = ()  # sorted by order
     derived: dict[type, Any] = field(default_factory=dict, init=False)  # what is costly to work out again
 
     @property
@@ -197,6 +212,19 @@ class Problem:
             return min(kind.capacity * kind.count * kind.max_trips, work), -cost
 
         return max(self.fleet, key=merit)
+
+    @cached_property
+    def pinned(self) -> Flags:
+        """By order, whether it has an open pin."""
+        return np.isin(np.arange(self.size), [pin.order for pin in self.pins])
+
+    def pin_shortfalls(self, schedules: Iterable[VehicleSchedule]) -> list[int]:
+        """For each of the pins, how much of it these schedules do not bring."""
+        brought: Counter[tuple[int, int | None]] = Counter()
+        for schedule in schedules if self.pins else ():
+            for order, quantity in chain.from_iterable(schedule.trips):
+                brought[order, schedule.vehicle_type] += quantity
+        return [max(pin.quantity - brought[pin.order, pin.vehicle_type], 0) for pin in self.pins]
 
     def numbers(self) -> dict[str, int]:
         """The orders' numbers, by the customers' ids."""

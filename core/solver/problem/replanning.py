@@ -1,18 +1,19 @@
 """An earlier plan as part of the problem.
 
 What locked trips serve is taken off the orders. A vehicle that is not like the others of its type any more,
-because it has such trips or because moving its stops has a price, becomes a type of its own.
+because it has such trips or a pin, is away, or because moving its stops has a price, becomes a type of its
+own.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from ...model import Options, Route, TakenBreak
 from ...model.standing import may_continue, standing_routes
 from ..objective import time_cost
 from .breaks import BreakRule
-from .nouns import UNLIMITED, Commitments, DaySoFar, Problem, VehicleType
+from .nouns import UNLIMITED, Commitments, DaySoFar, OpenPin, Problem, VehicleType
 
 _SLACK_MINUTES = 1e-6
 _WRITTEN_SLACK = 0.011  # between two times that are each rounded to two decimals
@@ -28,13 +29,15 @@ def with_earlier_plan(problem: Problem, options: Options) -> Problem:
             demand[order] -= quantity
             max_visits[order] -= max_visits[order] < UNLIMITED
             stock[problem.fleet[vehicle].start] -= 0 if problem.pickup[order] else quantity
+    fleet = tuple(_fleet(problem, commitments))
     return replace(
         problem,
-        fleet=tuple(_fleet(problem, commitments)),
+        fleet=fleet,
         demand=demand,
         max_visits=max_visits.clip(min=0),
         stock=stock,
         commitments=commitments,
+        pins=tuple(sorted(_open_pins(problem, commitments, fleet))),
     )
 
 
@@ -51,7 +54,9 @@ def _commitments(problem: Problem, options: Options) -> Commitments:
         for stop in route.stops:
             if stop.quantity > 0 and stop.customer in numbers:
                 served_by[numbers[stop.customer]].add((indexes.get(route.vehicle, -1), route.unit))
-    named = {*standing, *((indexes.get(it.vehicle, -1), it.unit) for it in earlier.withdrawn)}
+    named = set(standing)
+    for entries in earlier.withdrawn, earlier.away, earlier.pins:
+        named.update((indexes.get(entry.vehicle, -1), entry.unit) for entry in entries)
     if earlier.change_cost:
         named.update(*served_by.values())
     reserved = (it for it in named if it[0] >= 0 and 1 <= it[1] <= problem.fleet[it[0]].count)
@@ -64,17 +69,34 @@ def _fleet(problem: Problem, commitments: Commitments) -> Iterator[VehicleType]:
     assert instance.earlier_plan is not None
     now = instance.earlier_plan.now or 0
     withdrawn = {(it.vehicle, it.unit) for it in instance.earlier_plan.withdrawn}
+    away = instance.earlier_plan.away_until()
     fleet = [replace(kind, earliest=max(kind.earliest, now)) for kind in problem.fleet]
     for kind in fleet:
         taken = sum(vehicle == kind.vehicle for vehicle, _ in commitments.reserved)
         yield replace(kind, count=kind.count - taken * (kind.count < UNLIMITED))
     for vehicle, unit in sorted(commitments.reserved):
-        if (instance.vehicles[vehicle].id, unit) not in withdrawn:
-            own = replace(fleet[vehicle], count=1, unit=unit)
+        name = instance.vehicles[vehicle].id, unit
+        if name not in withdrawn:
+            earliest = max(fleet[vehicle].earliest, away.get(name, 0))
+            own = replace(fleet[vehicle], count=1, unit=unit, earliest=earliest)
             if routes := commitments.standing.get((vehicle, unit)):
                 own = _after(own, routes)
             if own.max_trips > 0 and own.max_stops > 0 and (not routes or may_continue(instance, routes[-1])):
                 yield own
+
+
+def _open_pins(problem: Problem, commitments: Commitments, fleet: Sequence[VehicleType]) -> Iterator[OpenPin]:
+    instance, numbers = problem.instance, problem.numbers()
+    indexes = {vehicle.id: index for index, vehicle in enumerate(instance.vehicles)}
+    own_types = {(kind.vehicle, kind.unit): index for index, kind in enumerate(fleet)}
+    for pin in instance.pins:
+        order, vehicle = numbers[pin.customer], (indexes[pin.vehicle], pin.unit)
+        quantity = int(problem.demand[order]) if pin.quantity is None else round(pin.quantity * problem.scale)
+        for route in commitments.standing.get(vehicle, ()):
+            own = (stop for stop in route.stops if stop.customer == pin.customer)
+            quantity -= sum(round(stop.quantity * problem.scale) for stop in own)
+        if quantity > 0:
+            yield OpenPin(order, quantity, vehicle, own_types.get(vehicle))
 
 
 def _after(kind: VehicleType, routes: list[Route]) -> VehicleType:

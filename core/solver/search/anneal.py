@@ -4,6 +4,7 @@ import math
 
 from ..compiler import inlined
 from . import rules
+from .moves.pinning import any_short_pin, make_way
 from .moves.recreate import recreate
 from .moves.ruin import add_unserved, ruin
 from .moves.style import (
@@ -35,12 +36,13 @@ from .solution.accounts import (
 )
 from .solution.chance import below, uniform
 from .solution.clusters import remember_edited_clusters
-from .solution.journal import begin_changes, keep_changes, undo_changes
+from .solution.journal import begin_changes, edit_balance, keep_changes, undo_changes
 from .solution.slots import neighbour
 from .solution.value import added_value, penalty_for
-from .state.layout import ACCEPTED, FORBIDDEN, NONE, NOW, State
+from .state.layout import ACCEPTED, FORBIDDEN, NONE, NOW, PIN_LEVEL, State
 
 _LINGERING_NEAR = 24  # neighbours
+_SEEKING_PINS = 0.5  # of the iterations that seek more, while a pin is short
 _EQUAL = 1e-6  # of a stop's weight: so small a rise is rounding noise
 
 
@@ -129,6 +131,8 @@ def _change(state: State, style: Style, most_added: float) -> bool:
     centre = short = _next_centre(state)
     if uses(style, SEEKING):
         short = state.short[below(state, lengths.short)]
+        if setup.pinned and state.shortfalls[PIN_LEVEL] > 0 and uniform(state) < _SEEKING_PINS:
+            short = _seek_a_pin(state, style)
         centre = short if uniform(state) < 0.6 else centre
     if uses(style, FILLING):
         add_unserved(state, style, short)
@@ -163,6 +167,16 @@ def _change(state: State, style: Style, most_added: float) -> bool:
         use_cheaper_vehicles(state)
         rules.update_edited_routes(state)
     return True
+
+
+@inlined
+def _seek_a_pin(state: State, style: Style) -> int:
+    """Have this iteration try for a pin that is short. Returns its order."""
+    pin = any_short_pin(state)
+    edit_balance(state, pin.order)
+    if not uses(style, FILLING):
+        make_way(state, pin)
+    return int(pin.order)
 
 
 @inlined

@@ -67,8 +67,8 @@ class Annealer:
 
     @property
     def delivers_all_it_can(self) -> bool:
-        shortfall, least = self._state.standings[BEST]["shortfall"], self._state.setup[0]["least_shortfall"]
-        return bool(shortfall == 0 or (shortfall <= least and self.problem.level_count == 1))
+        shortfall, setup = self._state.standings[BEST]["shortfall"], self._state.setup[0]
+        return bool(shortfall == 0 or (shortfall <= setup["least_shortfall"] and setup["level_count"] == 1))
 
     def best(self) -> Records:
         return self._rows[: read_plan(self._state.best_vehicles, self._state.best_visits, self._rows)].copy()

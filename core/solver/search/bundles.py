@@ -108,7 +108,7 @@ def _alike(problem: Problem) -> list[list[int]]:
     parcel &= (bounds.by_order == problem.demand) & (
         (problem.max_visits > 1) | (bounds.in_total == bounds.wanted)
     )
-    fits = (parcel | fluid) & (unhurried | ~takes_time)
+    fits = (parcel | fluid) & (unhurried | ~takes_time) & ~problem.pinned
     rules = (problem.place_of, problem.pickup, problem.level, problem.penalty, problem.access_class)
     times = (problem.service_time, problem.unit_time, problem.setup_time, problem.release_time)
     traits = np.column_stack(

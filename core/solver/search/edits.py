@@ -208,6 +208,8 @@ def _hand_over(state: State, route: Record, vehicle_type: int) -> None:
                 state, old_type, visit.order
             )
             rules.note_load(state, route, visit, visit.quantity)
+            if rules.pins.is_pinned(state, visit.order):
+                edit_balance(state, visit.order)  # so that its pins are counted again
         before = visit
     if state.setup[0].summarised:
         forget_around(state, departure_of(route.number))

@@ -46,7 +46,8 @@ def _add_rows(state: State, rows: Records) -> None:
             vehicle = last_trip = NONE
         latest = state.balances[row.order].first_visit
         again = latest != NONE and state.visits[latest].route == route
-        quantity = rules.splitting.portion(state, row.order, row.quantity, not again, True)
+        room = min(row.quantity, rules.pins.room(state, row.vehicle_type, row.order))
+        quantity = rules.splitting.portion(state, row.order, room, not again, True)
         if quantity > 0 and again:
             add_quantity(state, latest, quantity)
         elif quantity > 0 and _has_space(state, row, vehicle, route):

@@ -61,7 +61,7 @@ def _quantities(days: list[VehicleSchedule]) -> Counter[int]:
 
 
 def _can_go_back(judge: Annealer, group: list[_Pair]) -> bool:
-    """Whether the earlier days deliver the same, in like stops from the same stock, and rank no worse."""
+    """Whether the earlier days deliver alike as to stops, stock and pins, and rank no worse."""
     problem, (now, before) = judge.problem, map(list, zip(*group, strict=True))
 
     def account(days: list[VehicleSchedule]) -> list[object]:
@@ -71,7 +71,7 @@ def _can_go_back(judge: Annealer, group: list[_Pair]) -> bool:
         drawn = [
             _quantities([it for it in days if problem.fleet[it.vehicle_type].start == d]) for d in depots
         ]
-        return [_quantities(days), cuts, drawn]
+        return [_quantities(days), cuts, drawn, problem.pin_shortfalls(days)]
 
     if account(now) != account(before):
         return False

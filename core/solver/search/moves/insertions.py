@@ -45,6 +45,9 @@ def find_insertions(state: State, style: Style, request: Request, allowance: flo
     found.count, found.bound = 0, min(allowance, request.leaving_price * request.quantity)
     if state.totals[NOW].unused_visit == NONE:
         return
+    if setup.pinned and state.memory[0].pin_in_hand != NONE:
+        _try_pinned_vehicle(state, style, request, state.pins[state.memory[0].pin_in_hand])
+        return
     if state.balances[order].visits > 0 and uses(style, TRUSTING) and not setup.stocked:
         found.bound = min(found.bound, style.overload_price * request.quantity)
     # Where a new vehicle is quick to weigh it comes first, as its cost rules out most routes.
@@ -58,6 +61,27 @@ def find_insertions(state: State, style: Style, request: Request, allowance: flo
             _try_near_routes(state, style, request)
         if setup.multi_trip and not (setup.type_count == 1 and _is_needless(state, style, 0)):
             _try_further_trips(state, style, request)
+
+
+@kernel
+def _try_pinned_vehicle(state: State, style: Style, request: Request, pin: Record) -> None:
+    """Each of its trips, however far away, and a further trip at every point of its day."""
+    vehicle, this_round = rules.pins.vehicle_of(state, pin), mark_own_routes(state, request.order)
+    earlier, later, may_add = NONE, NONE, state.available[pin.vehicle_type] > 0
+    if vehicle != NONE:
+        later = state.vehicles[vehicle].first_trip
+        may_add = rules.limits.has_a_trip_left(state, state.vehicles[vehicle])
+    while True:
+        if may_add:
+            _try_trip(state, style, request, pin.vehicle_type, vehicle, earlier)
+        if later == NONE:
+            break
+        if state.marks[later].listed != this_round:
+            count, bound = state.routes[later].stops + 1, state.insertion_list[0].bound
+            after, fit = cheapest_among(state, style, request, departure_of(later), count, bound)
+            if after != NONE:
+                _add_position(state, style, request, after, fit, uses(style, SHIFTING))
+        earlier, later = later, next_trip(state, later)
 
 
 @inlined
@@ -232,7 +256,8 @@ def _try_trip(
 @inlined
 def _needs_no_trial(state: State, style: Style) -> bool:
     """Whether only its loads limit what a new vehicle can take."""
-    return bool(uses(style, TRUSTING) and not (state.setup[0].restricted or state.setup[0].stocked))
+    setup = state.setup[0]
+    return bool(uses(style, TRUSTING) and not (setup.restricted or setup.stocked or setup.pinned))
 
 
 @kernel

@@ -7,6 +7,7 @@ from ..solution.slots import new_round, still_wanted
 from ..solution.value import added_value, penalty_for
 from ..state.layout import FORBIDDEN, NONE, Record, State
 from .perturbation import insert_at_random
+from .pinning import serve_pins
 from .serving import follow, serve
 from .style import (
     LAST_RESORT,
@@ -20,10 +21,14 @@ from .style import (
     without_option,
 )
 
+_PINS_FIRST = 0.85  # otherwise they take their turn, as some only fit after another stop
+
 
 @kernel
 def recreate(state: State, style: Style, most_added: float) -> bool:
     """Serve the orders in the journal. Returns False once the value is sure to rise by more than allowed."""
+    if state.setup[0].pinned and uniform(state) < _PINS_FIRST:
+        serve_pins(state, style)
     orders = state.lengths[0].balance_log
     groups, most_added = _form_groups(state, style), most_added + _penalties_before(state)
     if uses(style, RANDOM_INSERTION):
@@ -74,6 +79,7 @@ def _form_groups(state: State, style: Style) -> int:
         # Unless more is sought, an order with a priority gets back just what it had.
         tries_all = uses(style, SEEKING) or order.penalty < FORBIDDEN
         balance.forgone = order.unavoidable if tries_all else state.balance_log[index].missing
+        balance.forgone = min(balance.forgone, balance.missing)  # a pin may have got it more already
         level = 0 if not by_level else state.setup[0].level_count if order.level == NONE else order.level
         marks = state.place_marks[order.place]
         if not (

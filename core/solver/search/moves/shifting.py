@@ -27,6 +27,8 @@ def shift_for_room(state: State, style: Style, route: int, order: int, lacking: 
             balance = state.balances[giver.order]
             if (balance.visits == 1) | (giver.order == order):
                 continue
+            if rules.pins.is_pinned(state, giver.order):
+                continue
             if state.setup[0].pickups and state.orders[giver.order].pickup != pickup:
                 continue
             number = balance.first_visit

@@ -15,10 +15,10 @@ from ...compiler import inlined, kernel
 from ..solution.slots import departure_of, end_of, is_end
 from ..solution.summaries import forget_around
 from ..state.layout import NONE, UNBOUNDED, Record, State
-from . import compatibility, limits, load, splitting, stock, time
+from . import compatibility, limits, load, pins, splitting, stock, time
 from .gap import Gap
 
-__all__ = ["compatibility", "limits", "load", "splitting", "stock", "time"]
+__all__ = ["compatibility", "limits", "load", "pins", "splitting", "stock", "time"]
 
 Fit = tuple[float, int, int]  # the value added beside that of the distance and the stop, `room` and `most`
 
@@ -39,6 +39,8 @@ def _ruled_room(state: State, route: Record, order: int, new_stop: bool) -> tupl
     if setup.limited and new_stop and not limits.has_a_stop_left(state, route):
         return 0, 0
     most = stock.room(state, route, order) if setup.stocked else UNBOUNDED
+    if setup.pinned:
+        most = min(most, pins.room(state, route.vehicle_type, order))
     return min(load.room(state, route, order, NONE), most), most
 
 
@@ -125,6 +127,8 @@ def violation(state: State, vehicle: Record) -> int:
         found = limits.violation(state, vehicle)
     if found == NONE and setup.stocked:
         found = stock.violation(state, vehicle)
+    if found == NONE and setup.pinned:
+        found = pins.violation(state, vehicle)
     if found == NONE and setup.has_times:
         found = time.violation(state, vehicle)
     return NONE if found == NONE else _nearest_stop(state, state.visits[found])

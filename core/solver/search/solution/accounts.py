@@ -5,7 +5,8 @@ afresh, so that rounding does not build up, even where a huge number has come an
 """
 
 from ...compiler import inlined, kernel
-from ..state.layout import BEST, FORBIDDEN, NONE, NOW, Record, State
+from ..rules import pins
+from ..state.layout import BEST, FORBIDDEN, NONE, NOW, PIN_LEVEL, Record, State
 from .slots import departure_of, new_round, next_trip
 from .value import change_cost, distance_cost, penalty_for, time_cost, vehicle_cost
 
@@ -36,6 +37,12 @@ def list_edited_vehicles(state: State) -> int:
 def shortfall_change(state: State) -> int:
     """How much more this iteration leaves unserved, at the highest priority that it changes."""
     count, top, change = state.lengths[0].balance_log, state.setup[0].level_count, 0
+    for index in range(count if state.setup[0].pinned else 0):
+        order = state.balance_log[index].number
+        for number in range(state.first_pin[order], state.first_pin[order + 1]):
+            change += pins.shortfall(state, state.pins[number]) - state.pins[number].shortfall
+    if change != 0:
+        return change
     for index in range(count):
         before = state.balance_log[index]
         level = state.orders[before.number].level
@@ -69,6 +76,8 @@ def settle(state: State, vehicles: int) -> None:
         change = state.balances[before.number].missing - before.missing
         if change != 0:
             _book_shortfall(state, before.number, change)
+        if pins.is_pinned(state, before.number):
+            _book_pins(state, before.number)
     if earlier > _CANCELLATION * (now.cost + now.distance + now.minutes):
         recount(state)
 
@@ -119,19 +128,38 @@ def _measure(state: State, vehicle: Record) -> None:
 
 @inlined
 def _book_shortfall(state: State, number: int, change: int) -> None:
-    order, now, lengths = state.orders[number], state.standings[NOW], state.lengths[0]
+    order, now = state.orders[number], state.standings[NOW]
     if order.penalty < FORBIDDEN:
         now.cost += penalty_for(order, change)
         return
     now.shortfall += change
     state.shortfalls[order.level] += change
-    position = state.position_in_short[number]
-    if state.balances[number].missing <= order.unavoidable:
+    _list_as_short(state, number, state.balances[number].missing > order.unavoidable)
+
+
+@kernel
+def _book_pins(state: State, number: int) -> None:
+    order = state.orders[number]
+    is_short = order.penalty >= FORBIDDEN and state.balances[number].missing > order.unavoidable
+    for index in range(state.first_pin[number], state.first_pin[number + 1]):
+        pin = state.pins[index]
+        change = pins.shortfall(state, pin) - pin.shortfall
+        pin.shortfall += change
+        state.shortfalls[PIN_LEVEL] += change
+        state.standings[NOW].shortfall += change
+        is_short |= pin.shortfall > 0
+    _list_as_short(state, number, is_short)
+
+
+@inlined
+def _list_as_short(state: State, number: int, is_short: bool) -> None:
+    position, lengths = state.position_in_short[number], state.lengths[0]
+    if position != NONE and not is_short:
         lengths.short -= 1
         state.short[position] = state.short[lengths.short]
         state.position_in_short[state.short[position]] = position
         state.position_in_short[number] = NONE
-    elif position == NONE:
+    elif position == NONE and is_short:
         state.short[lengths.short], state.position_in_short[number] = number, lengths.short
         lengths.short += 1
 

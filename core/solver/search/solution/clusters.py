@@ -74,7 +74,11 @@ def _remember_cluster(state: State, first: int, most_vehicles: int) -> int:
 def _shortfall_cost(state: State, visit: Record) -> float:
     order = state.orders[visit.order]
     short = state.balances[visit.order].missing - order.unavoidable
-    if short > 0 and order.penalty >= FORBIDDEN:
+    is_ranked = short > 0 and order.penalty >= FORBIDDEN
+    if state.setup[0].pinned:
+        for index in range(state.first_pin[visit.order], state.first_pin[visit.order + 1]):
+            is_ranked |= state.pins[index].shortfall > 0
+    if is_ranked:
         return float(SHORTFALL_IN_TRIPS * state.setup[0].trip_cost)
     return penalty_for(order, short)
 

@@ -27,6 +27,8 @@ MOST_LABELS = 32  # choices of windows and breaks; those that can be through soo
 NOW, ACCEPTED = range(2)
 BEST = 1
 
+PIN_LEVEL = 0  # where there are pins, their shortfall comes before that of the highest priority
+
 # Values of `SETUP.rounding`.
 EXACT, NEAREST, TENTH_DOWN = range(3)
 
@@ -76,6 +78,7 @@ SETUP = _record(
     pickups=np.bool_,
     limited=np.bool_,
     restricted=np.bool_,
+    pinned=np.bool_,
     stocked=np.bool_,
     penalties=np.bool_,
     multi_trip=np.bool_,
@@ -116,6 +119,14 @@ ORDER = _record(
     former_count=np.int32,  # or NONE, if the earlier plan did not serve it
     divisible=np.bool_,  # any whole quantity makes a delivery
     pickup=np.bool_,
+)
+
+PIN = _record(
+    quantity=np.int64,  # kept back from other vehicles until this one brings it
+    attainable=np.int64,  # the part of it that is not proved impossible
+    shortfall=np.int64,  # of that part, in the accepted plan
+    order=np.int32,
+    vehicle_type=np.int32,  # or NONE, if the vehicle can make no trip
 )
 
 WINDOW = _record(opens=np.float64, closes=np.float64)
@@ -300,6 +311,7 @@ MEMORY = _record(
     overload_price=np.float64,  # for each unit; it follows how often the plan is overloaded
     fruitless=np.int64,  # attempts since more was last delivered
     calm=np.int64,  # iterations since a rule last stood in the way of a position
+    pin_in_hand=np.int64,  # the one that is being served, or NONE
     pooling=np.bool_,
 )
 
@@ -320,6 +332,8 @@ class State(NamedTuple):
     orders: Records
     windows: Records
     former_types: NDArray[np.int32]  # those that served an order in the earlier plan
+    pins: Records
+    first_pin: NDArray[np.int64]  # by order, with one more entry for the end of the last
     active: NDArray[np.int32]
     neighbours: NDArray[np.int32]  # for each order, itself and then one at each of the nearest places
     points: Records

@@ -41,6 +41,7 @@ def order_records(problem: Problem) -> tuple[Records, NDArray[np.int32]]:
         partial(getattr, problem),
         unavoidable=0,  # until it is allotted
         penalty=np.where(problem.level == NO_PRIORITY, problem.penalty, FORBIDDEN),
+        level=np.where(problem.level == NO_PRIORITY, NO_PRIORITY, problem.level + bool(problem.pins)),
         remoteness=_remoteness(problem),
         bulk=problem.demand / max(vehicle.capacity for vehicle in problem.fleet),
         key=_keys(0, problem.size),
@@ -60,6 +61,14 @@ def order_records(problem: Problem) -> tuple[Records, NDArray[np.int32]]:
         orders["first_former"][order], orders["former_count"][order] = len(former), len(types)
         former += types
     return orders, np.array(former, dtype=np.int32)
+
+
+def pin_records(problem: Problem) -> tuple[Records, Ints]:
+    """The pins, whose quantities are yet to be allotted, and where those of each order begin."""
+    orders = [pin.order for pin in problem.pins]
+    types = [NONE if pin.vehicle_type is None else pin.vehicle_type for pin in problem.pins]
+    firsts = np.searchsorted(orders, np.arange(problem.size + 1)).astype(np.int64)
+    return records(layout.PIN, len(orders), order=orders, vehicle_type=types), firsts
 
 
 def fleet_records(problem: Problem) -> Records:

@@ -14,7 +14,15 @@ from . import layout
 from .allotment import Allotment, allot
 from .layout import NONE, Records, State
 from .neighbours import neighbours_of
-from .records import break_records, fleet_records, load_tables, order_records, point_records, records
+from .records import (
+    break_records,
+    fleet_records,
+    load_tables,
+    order_records,
+    pin_records,
+    point_records,
+    records,
+)
 from .scales import Scales, scales_of
 from .switches import share_barred_nearby, switches
 
@@ -52,6 +60,8 @@ def outset(problem: Problem, stops_to_hold: int, seed: int) -> Outset:
     trips = _route_slots(bounds, stops_to_hold)
     stops = 4 * trips + 2 * problem.size + stops_to_hold
     loads, (orders, former_types) = unit_loads.shape[1], order_records(problem)
+    pins, first_pin = pin_records(problem)
+    levels = problem.level_count + bool(problem.pins)
     setup = records(
         layout.SETUP,
         1,
@@ -60,7 +70,7 @@ def outset(problem: Problem, stops_to_hold: int, seed: int) -> Outset:
         neighbour_count=neighbours.shape[1],
         type_count=len(problem.fleet),
         load_count=loads,
-        level_count=problem.level_count,
+        level_count=levels,
         nowhere=problem.network.nowhere,
         trial_visit=stops - 1,
         pool_slots=_POOL_SLOTS,
@@ -88,6 +98,8 @@ def outset(problem: Problem, stops_to_hold: int, seed: int) -> Outset:
             closes=problem.windows.closes,
         ),
         former_types=former_types,
+        pins=pins,
+        first_pin=first_pin,
         active=active.astype(np.int32),
         neighbours=neighbours.ravel(),
         points=point_records(problem),
@@ -116,17 +128,19 @@ def outset(problem: Problem, stops_to_hold: int, seed: int) -> Outset:
         spare_log=records(layout.SPARE, trips * loads),
         figures=records(layout.FIGURES, trips),
         standings=records(layout.STANDING, 2),
-        shortfalls=np.zeros(problem.level_count, dtype=np.int64),
+        shortfalls=np.zeros(levels, dtype=np.int64),
         short=np.zeros(problem.size, dtype=np.int32),
         position_in_short=np.zeros(problem.size, dtype=np.int32),
         best_visits=records(layout.VISIT, stops),
         best_vehicles=vehicles.copy(),
-        best_shortfalls=np.zeros(problem.level_count, dtype=np.int64),
+        best_shortfalls=np.zeros(levels, dtype=np.int64),
         unsaved=np.zeros(trips, dtype=np.int32),
         pool=records(layout.CLUSTER, _POOL_SLOTS),
         pool_rows=records(layout.STOP_ROW, _POOL_ROWS),
         loaded_keys=np.zeros(trips + 1, dtype=np.int64),
-        memory=records(layout.MEMORY, 1, random=seed, centre=NONE, overload_price=scales.unit_cost),
+        memory=records(
+            layout.MEMORY, 1, random=seed, centre=NONE, pin_in_hand=NONE, overload_price=scales.unit_cost
+        ),
         lengths=records(layout.LENGTHS, 1, focus=len(active)),
         focus=active.astype(np.int32),
         marks=records(layout.MARKS, trips),
@@ -140,7 +154,7 @@ def outset(problem: Problem, stops_to_hold: int, seed: int) -> Outset:
         groups=records(layout.GROUP, problem.size),
         next_in_group=np.zeros(problem.size, dtype=np.int32),
         labels=records(layout.LABEL, 2 * layout.MOST_LABELS),
-        level_changes=np.zeros(problem.level_count, dtype=np.int64),
+        level_changes=np.zeros(levels, dtype=np.int64),
     )
     allot(state, Allotment.of_all(bounds))
     return Outset(state, parameters, scales)

@@ -29,6 +29,7 @@ def switches(problem: Problem, active: Ints, load_count: int) -> dict[str, bool]
         "pickups": bool(problem.pickup.any()),
         "limited": any(vehicle.limits for vehicle in fleet),
         "restricted": not all(vehicle.access.all() for vehicle in fleet),
+        "pinned": bool(problem.pins),
         "stocked": problem.has_stock,
         "penalties": bool((problem.level == NO_PRIORITY).any()),
         "multi_trip": any(vehicle.max_trips > 1 for vehicle in fleet),
@@ -43,7 +44,7 @@ def switches(problem: Problem, active: Ints, load_count: int) -> dict[str, bool]
         has[rule] for rule in ("closed_roads", "limited", "pickups", "timed", "paid_time")
     )
     moves_its_end = any(it.max_trips > 1 and (it.end != it.start or not it.returns) for it in fleet)
-    others = has["has_times"], has["restricted"], has["stocked"], moves_its_end, load_count > 0
+    others = has["has_times"], has["restricted"], has["pinned"], has["stocked"], moves_its_end, load_count > 0
     has["ruled"] = has["positional"] or any(others)
     return has
 

@@ -67,11 +67,10 @@ class Pool:
         return None
 
     def _leaving_costs(self, columns: Columns) -> tuple[Floats, float]:
-        """Each order's penalty, or infinity; and what stands in for that where an order has a priority."""
+        """Each order's penalty, or infinity for a priority or a pin; and what stands in for infinity."""
         problem = self._annealer.problem
-        penalties = np.where(
-            problem.level == NO_PRIORITY, problem.penalty * Bounds.of(problem).by_order, np.inf
-        )
+        optional = (problem.level == NO_PRIORITY) & ~problem.pinned
+        penalties = np.where(optional, problem.penalty * Bounds.of(problem).by_order, np.inf)
         dear = SHORTFALL_IN_TRIPS * self._annealer.scales.trip_cost
         return penalties[columns.orders] / columns.unit, dear / columns.unit
 

@@ -9,7 +9,7 @@ import numpy as np
 from ...arrays import Floats, Ints
 from ...bounds import Bounds
 from ...problem import UNLIMITED, Problem
-from ..rows import vehicle_of_rows
+from ..rows import to_schedules, vehicle_of_rows
 from ..state.allotment import Allotment
 from ..state.layout import NEW_VEHICLE, Records
 
@@ -33,6 +33,13 @@ class Regions:
         shuffled = self._random.permutation(len(orders))
         self._owner[orders[shuffled]] = regions[shuffled]
         self._turns = self._random.integers(count, size=len(problem.fleet) + problem.depot_count)
+        self._pin_orders = np.array([pin.order for pin in problem.pins], dtype=np.int64)
+        self._pin_shortfalls = np.array(
+            problem.pin_shortfalls(to_schedules(rows) if problem.pins else []), dtype=np.int64
+        )
+        self._of_pin = self._regions_of_pins()
+        hopeful = self._pin_shortfalls > self._whole.pinned - self._whole.attainable
+        self._owner[self._pin_orders[hopeful]] = self._of_pin[hopeful]
 
     def rows(self, region: int) -> Records:
         return self._rows.compress(self._of_row == region)
@@ -41,6 +48,9 @@ class Regions:
         whole, owned, types = self._whole, self._owner == region, len(self._problem.fleet)
         used, own = self._use(self._rows), self._use(self.rows(region))
         turns = (self._turns + region) % self._count
+        # What a pin's vehicle brings stays pinned in its region, and what it lacks where the leftover is.
+        has_vehicle, lacking = self._of_pin == region, self._pin_shortfalls
+        pinned = has_vehicle * (whole.pinned - lacking) + owned[self._pin_orders] * lacking
         return Allotment(
             demand=own.demand + owned * (whole.demand - used.demand),
             unavoidable=owned * whole.unavoidable,
@@ -51,7 +61,16 @@ class Regions:
             ),
             vehicles=own.vehicles + (whole.vehicles - used.vehicles + turns[:types]) // self._count,
             stock=own.stock + (whole.stock - used.stock + turns[types:]) // self._count,
+            pinned=pinned,
+            attainable=has_vehicle * np.minimum(pinned, whole.attainable),
         )
+
+    def _regions_of_pins(self) -> Ints:
+        """The region that has each pin's vehicle, in use or to spare, or -1."""
+        of_type = (-1 - self._turns) % self._count
+        of_type[self._rows["vehicle_type"]] = self._of_row
+        types = (pin.vehicle_type for pin in self._problem.pins)
+        return np.array([-1 if kind is None else of_type[kind] for kind in types], dtype=np.int64)
 
     def _use(self, rows: Records) -> Allotment:
         """What these rows take up."""
@@ -61,7 +80,8 @@ class Regions:
         depots = np.array([vehicle.start for vehicle in problem.fleet])
         np.add.at(stock, depots[types], rows["quantity"] * ~problem.pickup[orders])
         vehicles = np.bincount(types[rows["begins"] == NEW_VEHICLE], minlength=len(problem.fleet))
-        return Allotment(demand, 0 * demand, np.bincount(orders, minlength=problem.size), vehicles, stock)
+        visits = np.bincount(orders, minlength=problem.size)
+        return self._whole._replace(demand=demand, max_visits=visits, vehicles=vehicles, stock=stock)
 
     def _bisected(self, orders: Ints, groups: Ints, count: int) -> Ints:
         """The region of each stop. They get about as many stops each, and a group stays together."""
