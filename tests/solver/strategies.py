@@ -70,7 +70,9 @@ def with_pins(instance, seed, orders=2):
         for vehicle in instance.vehicles
         for unit in range(1 + orders if vehicle.count is None else vehicle.count)
     ]
-    additions = [("away", draw.choice(vehicles) | {"until": draw.randint(0, 60)})] * (draw.random() < 0.4)
+    additions = []
+    if draw.random() < 0.4 and (instance.has_times or not earlier):  # the oracle needs locked trips' times
+        additions.append(("away", draw.choice(vehicles) | {"until": draw.randint(0, 60)}))
     for customer in draw.sample(instance.customers, orders):
         for _ in range(draw.choice([1, 1, 2])):
             part = round(draw.randint(1, max(round(customer.demand / step), 1)) * step, 6)

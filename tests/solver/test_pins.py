@@ -119,6 +119,15 @@ def test_only_the_vehicle_that_is_away_waits():
     assert [(trip.unit, trip.start) for trip in plan.routes] == [(1, 660), (2, 0)]
 
 
+def test_a_vehicle_that_is_away_keeps_its_locked_trip_and_leaves_again_when_it_is_back():
+    terms = {
+        "routes": [route(("A", 10)) | {"locked": True}],
+        "away": [{"vehicle": "truck", "unit": 1, "until": 90}],
+    }
+    plan = solved({"A": order(10, 20)}, fleet={"count": 1, "max_trips": 2}, **terms)
+    assert [trip.start for trip in plan.routes] == [0, 90]
+
+
 def test_the_exact_method_says_that_it_cannot():
     with pytest.raises(InputError, match="earlier_plan"):
         solved({"A": order(10, 1)}, pin("A", 1), method="exact")

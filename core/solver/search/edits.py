@@ -4,6 +4,7 @@ from ..compiler import inlined, kernel
 from . import rules
 from .solution.journal import edit_balance, edit_route, edit_vehicle, edit_visit
 from .solution.legs import distance
+from .solution.pinned import is_pinned
 from .solution.slots import departure_of, end_of, next_trip, previous_trip
 from .solution.summaries import forget_around
 from .solution.value import distance_value, stop_value, time_value, vehicle_cost
@@ -208,7 +209,7 @@ def _hand_over(state: State, route: Record, vehicle_type: int) -> None:
                 state, old_type, visit.order
             )
             rules.note_load(state, route, visit, visit.quantity)
-            if rules.pins.is_pinned(state, visit.order):
+            if is_pinned(state, visit.order):
                 edit_balance(state, visit.order)  # so that its pins are counted again
         before = visit
     if state.setup[0].summarised:

@@ -6,6 +6,7 @@ from ..edits import close_trip, open_trip
 from ..rules import Fit
 from ..solution.chance import below, uniform
 from ..solution.legs import distance, duration
+from ..solution.pinned import vehicle_of
 from ..solution.slots import departure_of, next_trip, still_wanted
 from ..solution.value import distance_value, stop_value, vehicle_cost
 from ..state.layout import ACCEPTED, FORBIDDEN, MOST_INSERTIONS, NONE, NOW, UNBOUNDED, Record, State
@@ -66,7 +67,7 @@ def find_insertions(state: State, style: Style, request: Request, allowance: flo
 @kernel
 def _try_pinned_vehicle(state: State, style: Style, request: Request, pin: Record) -> None:
     """Each of its trips, however far away, and a further trip at every point of its day."""
-    vehicle, this_round = rules.pins.vehicle_of(state, pin), mark_own_routes(state, request.order)
+    vehicle, this_round = vehicle_of(state, pin), mark_own_routes(state, request.order)
     earlier, later, may_add = NONE, NONE, state.available[pin.vehicle_type] > 0
     if vehicle != NONE:
         later = state.vehicles[vehicle].first_trip

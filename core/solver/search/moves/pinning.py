@@ -4,6 +4,7 @@ from ...compiler import inlined, kernel
 from ..edits import drop_visit
 from ..rules import pins
 from ..solution.chance import below, uniform
+from ..solution.pinned import pin_shortfall, vehicle_of
 from ..solution.slots import departure_of, next_trip
 from ..state.layout import FORBIDDEN, NONE, Record, State
 from .serving import serve
@@ -34,7 +35,7 @@ def _serve_pin(state: State, style: Style, index: int) -> None:
     order, balance = state.orders[pin.order], state.balances[pin.order]
     state.memory[0].pin_in_hand = index
     for attempt in range(2):
-        wanted = pins.shortfall(state, pin)
+        wanted = pin_shortfall(state, pin)
         if wanted == 0:
             break
         if attempt > 0 or wanted == pin.attainable:
@@ -61,7 +62,7 @@ def any_short_pin(state: State) -> Record:
 @kernel
 def make_way(state: State, pin: Record) -> None:
     """Take some stops off the pin's vehicle, which may drive nowhere near the order."""
-    vehicle = pins.vehicle_of(state, pin)
+    vehicle = vehicle_of(state, pin)
     share = 1.0 if uniform(state) < _WHOLE_DAY else uniform(state) * uniform(state)
     trip = NONE if vehicle == NONE else state.vehicles[vehicle].first_trip
     while trip != NONE:

@@ -8,6 +8,7 @@ from ...compiler import inlined, kernel
 from .. import rules
 from ..edits import add_quantity, drop_visit
 from ..rules.gap import gap_of
+from ..solution.pinned import is_pinned
 from ..solution.slots import departure_of, new_round
 from ..state.layout import LONGEST_CHAIN, NONE, Record, State
 from .style import PERTURBED, Style, uses
@@ -27,7 +28,7 @@ def shift_for_room(state: State, style: Style, route: int, order: int, lacking: 
             balance = state.balances[giver.order]
             if (balance.visits == 1) | (giver.order == order):
                 continue
-            if rules.pins.is_pinned(state, giver.order):
+            if is_pinned(state, giver.order):
                 continue
             if state.setup[0].pickups and state.orders[giver.order].pickup != pickup:
                 continue

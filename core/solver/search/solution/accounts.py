@@ -5,8 +5,8 @@ afresh, so that rounding does not build up, even where a huge number has come an
 """
 
 from ...compiler import inlined, kernel
-from ..rules import pins
 from ..state.layout import BEST, FORBIDDEN, NONE, NOW, PIN_LEVEL, Record, State
+from .pinned import is_pinned, pin_shortfall
 from .slots import departure_of, new_round, next_trip
 from .value import change_cost, distance_cost, penalty_for, time_cost, vehicle_cost
 
@@ -40,7 +40,7 @@ def shortfall_change(state: State) -> int:
     for index in range(count if state.setup[0].pinned else 0):
         order = state.balance_log[index].number
         for number in range(state.first_pin[order], state.first_pin[order + 1]):
-            change += pins.shortfall(state, state.pins[number]) - state.pins[number].shortfall
+            change += pin_shortfall(state, state.pins[number]) - state.pins[number].shortfall
     if change != 0:
         return change
     for index in range(count):
@@ -76,7 +76,7 @@ def settle(state: State, vehicles: int) -> None:
         change = state.balances[before.number].missing - before.missing
         if change != 0:
             _book_shortfall(state, before.number, change)
-        if pins.is_pinned(state, before.number):
+        if is_pinned(state, before.number):
             _book_pins(state, before.number)
     if earlier > _CANCELLATION * (now.cost + now.distance + now.minutes):
         recount(state)
@@ -143,7 +143,7 @@ def _book_pins(state: State, number: int) -> None:
     is_short = order.penalty >= FORBIDDEN and state.balances[number].missing > order.unavoidable
     for index in range(state.first_pin[number], state.first_pin[number + 1]):
         pin = state.pins[index]
-        change = pins.shortfall(state, pin) - pin.shortfall
+        change = pin_shortfall(state, pin) - pin.shortfall
         pin.shortfall += change
         state.shortfalls[PIN_LEVEL] += change
         state.standings[NOW].shortfall += change
