@@ -86,14 +86,14 @@ class Table:
             and any(isinstance(cell, datetime.datetime) for cell in self.cells(column.index))
         }
 
-    def at(self, column: int | None = None, row: int | None = None) -> Where:
+    def at(self, column: int | None = None, row: int | None = None, depot: str = "") -> Where:
         """The place of a column by its index, and of a row by its number. A late row is in its own file."""
         header = "" if column is None else self.header[column]
         if row in self.sheet.origins:
             source, row = self.sheet.origins[row]
-            return Where(table=self.kind, source=source, row=row, header=header)
+            return Where(depot=depot, table=self.kind, source=source, row=row, header=header)
         number = None if column is None else column + 1
-        return Where(table=self.kind, source=self.source, row=row, column=number, header=header)
+        return Where(depot=depot, table=self.kind, source=self.source, row=row, column=number, header=header)
 
     def row_name(self, row: int, seen_from: int = 0) -> str:
         """Such as `row 7`, with its file if that is not the file of the row whose finding mentions it."""
@@ -101,10 +101,9 @@ class Table:
         home, _ = self.sheet.origins.get(seen_from, (self.source, seen_from))
         return f"row {number}" if source == home else f"row {number} of {source}"
 
-    def fault(self, number: int, key: str, cause: str) -> Finding:
-        return error(
-            "bad_row", self.at(self.used[key].index if key in self.used else None, number), cause=cause
-        )
+    def fault(self, depot: str, number: int, key: str, cause: str) -> Finding:
+        column = self.used[key].index if key in self.used else None
+        return error("bad_row", self.at(column, number, depot), cause=cause)
 
     def reject(self, row: Row, key: str, cause: str) -> bool:
         """A bad cell is a fault or, in a column that is not strict, is left out. True if it is left out."""

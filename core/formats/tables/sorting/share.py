@@ -43,7 +43,9 @@ class Share:
                 earlier = table.row_name(first, row.number)
                 faults = {"id": f"{quoted(name)} is already the id in {earlier}{elsewhere}"} | faults
         if faults:
-            self.faults[kind] += [(row.number, table.fault(row.number, *each)) for each in faults.items()]
+            self.faults[kind] += [
+                (row.number, table.fault(self.name, row.number, *each)) for each in faults.items()
+            ]
         else:
             self.entries[kind].append(entry)
             self.rows[kind].append(row)
@@ -61,8 +63,7 @@ class Share:
 
     def errors(self) -> list[Finding]:
         """The faults by table, and in each by row."""
-        faults = (fault for kind in KINDS for _, fault in sorted(self.faults[kind], key=itemgetter(0)))
-        return [fault.at(depot=self.name) for fault in faults]
+        return [fault for kind in KINDS for _, fault in sorted(self.faults[kind], key=itemgetter(0))]
 
 
 def errors_of(findings: list[Finding]) -> list[InputError]:
@@ -154,7 +155,7 @@ class Assembler:
 
     def _refuse(self, share: Share, kind: str, code: str, **values: object) -> None:
         """Record a fault of the depot that lies in no single row of that table."""
-        share.faults[kind].append((0, error(code, self._entries[kind].table.at(), **values)))
+        share.faults[kind].append((0, error(code, self._entries[kind].table.at(depot=share.name), **values)))
 
     def _mend(self, share: Share, where: tuple[str | int, ...], cause: str) -> bool:
         kind, index, inner = _located(where)
@@ -176,7 +177,9 @@ class Assembler:
             self._refuse(share, kind, "bad_depot", cause=cause)
         else:
             number, key = share.rows[kind][index].number, str(inner[0]) if inner else ""
-            share.faults[kind].append((number, self._entries[kind].table.fault(number, key, cause)))
+            share.faults[kind].append(
+                (number, self._entries[kind].table.fault(share.name, number, key, cause))
+            )
 
 
 def _wraps(order: Any) -> bool:
