@@ -11,14 +11,14 @@ from .columns import Columns
 from .outline import Outline
 from .parts import Place, Vehicle
 from .references import broken_references
-from .wording import Findings, Location
+from .wording import Location, Objections
 from .workload import trips_past_limit
 
 _AXES = ("x", "y", "lat", "lon")
 _PAIRS = {(True, True, False, False): "x and y", (False, False, True, True): "lat and lon"}
 
 
-def incoherences(instance: Outline) -> Findings:
+def incoherences(instance: Outline) -> Objections:
     """Each contradiction, and each limit that the parts pass together, with its place."""
     if not instance.all_depots:
         yield ("depot",), "is missing"
@@ -38,7 +38,7 @@ def incoherences(instance: Outline) -> Findings:
     yield from _size(instance, orders)
 
 
-def _repeated_ids(field: str, ids: list[str]) -> Findings:
+def _repeated_ids(field: str, ids: list[str]) -> Objections:
     if len(set(ids)) == len(ids):
         return
     first_use: dict[str, int] = {}
@@ -55,7 +55,7 @@ def _kinds(places: Sequence[Place]) -> list[tuple[bool, bool, bool, bool]]:
     return [(p.x is not None, p.y is not None, p.lat is not None, p.lon is not None) for p in places]
 
 
-def _coordinates(instance: Outline, orders: Columns) -> Findings:
+def _coordinates(instance: Outline, orders: Columns) -> Objections:
     depots = instance.all_depots
     kinds = _kinds(depots)
     # The customers need no look of their own if they all have the first depot's pair, and no other.
@@ -77,7 +77,7 @@ def _coordinates(instance: Outline, orders: Columns) -> Findings:
             yield where, "needs x and y, or lat and lon, unless every vehicle has a matrix of distances"
 
 
-def _matrices(instance: Outline) -> Findings:
+def _matrices(instance: Outline) -> Objections:
     places = len(instance.customers) + len(instance.all_depots)
     owners: list[tuple[Location, Outline | Vehicle]] = [((), instance)]
     owners += [(("vehicles", index), vehicle) for index, vehicle in enumerate(instance.vehicles)]
@@ -94,7 +94,7 @@ def _matrices(instance: Outline) -> Findings:
         yield ("vehicles",), f"the matrices have {cells:,} cells; the limit is {limits.MAX_MATRIX_CELLS:,}"
 
 
-def _orders(instance: Outline, orders: Columns) -> Findings:
+def _orders(instance: Outline, orders: Columns) -> Objections:
     if not any(orders["time_windows"]) and not any(orders["priority"]):
         return
     for index, order in enumerate(instance.customers):
@@ -110,7 +110,7 @@ def _orders(instance: Outline, orders: Columns) -> Findings:
             )
 
 
-def _breaks(instance: Outline) -> Findings:
+def _breaks(instance: Outline) -> Objections:
     for index, vehicle in enumerate(instance.vehicles):
         free = 0.0
         for earliest, latest, duration in vehicle.ordered_breaks:
@@ -123,7 +123,7 @@ def _breaks(instance: Outline) -> Findings:
             free = max(free, earliest) + duration
 
 
-def _size(instance: Outline, orders: Columns) -> Findings:
+def _size(instance: Outline, orders: Columns) -> Objections:
     loads = {name for vehicle in instance.vehicles for name in vehicle.max_load}
     priorities = set(orders["priority"])
     if len(priorities) > limits.MAX_PRIORITIES:

@@ -9,13 +9,13 @@ from .check.pins import Pins
 from .columns import Columns
 from .earlier_plan import Away, EarlierPlan, Pin, Withdrawn
 from .outline import Outline
-from .wording import Findings, quoted, suggestion
+from .wording import Objections, quoted, suggestion
 
 _MOST_SUGGESTIONS = 20  # each is a search through every id
 _PINS = "earlier_plan", "pins"
 
 
-def broken_references(instance: Outline, orders: Columns) -> Findings:
+def broken_references(instance: Outline, orders: Columns) -> Objections:
     yield from _depots(instance, orders)
     yield from _seeds(instance)
     earlier = instance.earlier_plan
@@ -30,7 +30,7 @@ def broken_references(instance: Outline, orders: Columns) -> Findings:
         )
 
 
-def _depots(instance: Outline, orders: Columns) -> Findings:
+def _depots(instance: Outline, orders: Columns) -> Objections:
     known = {depot.id for depot in instance.all_depots}
     for count, (where, name) in enumerate(
         entry for entry in _named_depots(instance, orders) if entry[1] not in known
@@ -55,7 +55,7 @@ def _named_depots(instance: Outline, orders: Columns) -> Iterator[tuple[tuple[st
                 yield ("customers", index, "depots", position), name
 
 
-def _seeds(instance: Outline) -> Findings:
+def _seeds(instance: Outline) -> Objections:
     if instance.seed_customers:
         known = {customer.id for customer in instance.customers}
         for index, seed in enumerate(instance.seed_customers):
@@ -63,7 +63,7 @@ def _seeds(instance: Outline) -> Findings:
                 yield ("seed_customers", index), f"there is no customer {seed!r}"
 
 
-def _resting(instance: Outline, earlier: EarlierPlan) -> Findings:
+def _resting(instance: Outline, earlier: EarlierPlan) -> Objections:
     """A misspelt one would go on driving. One that the earlier plan knows may have left the fleet since."""
     drove = {(route.vehicle, route.unit) for route in earlier.routes}
     yield from _unknown_vehicles(instance, "withdrawn", earlier.withdrawn, drove)
@@ -72,7 +72,7 @@ def _resting(instance: Outline, earlier: EarlierPlan) -> Findings:
 
 def _unknown_vehicles(
     instance: Outline, field: str, entries: Sequence[Withdrawn | Away | Pin], excused: Container[Unit] = ()
-) -> Findings:
+) -> Objections:
     counts = {vehicle.id: vehicle.count for vehicle in instance.vehicles}
     for index, entry in enumerate(entries):
         where = "earlier_plan", field, index
@@ -85,7 +85,7 @@ def _unknown_vehicles(
             yield (*where, "unit"), f"is {entry.unit}, but the count of {quoted(entry.vehicle)} is {count}"
 
 
-def _unknown_in_pins(instance: Outline) -> Findings:
+def _unknown_in_pins(instance: Outline) -> Objections:
     known = {customer.id for customer in instance.customers}
     strangers = [(index, pin) for index, pin in enumerate(instance.pins) if pin.customer not in known]
     for count, (index, pin) in enumerate(strangers):
@@ -94,7 +94,7 @@ def _unknown_in_pins(instance: Outline) -> Findings:
     yield from _unknown_vehicles(instance, "pins", instance.pins)
 
 
-def _rival_pins(instance: Outline) -> Findings:
+def _rival_pins(instance: Outline) -> Objections:
     pins = Pins(instance)
     first_use: dict[tuple[str, str, int], int] = {}
     totals: dict[str, Exact] = defaultdict(int)
@@ -110,7 +110,7 @@ def _rival_pins(instance: Outline) -> Findings:
             yield (*_PINS, index), f"the pins of {order} come to {total}, but its demand is {_amount(demand)}"
 
 
-def _pins_against_locks(instance: Outline, earlier: EarlierPlan) -> Findings:
+def _pins_against_locks(instance: Outline, earlier: EarlierPlan) -> Objections:
     withdrawn = {(entry.vehicle, entry.unit) for entry in earlier.withdrawn}
     for short in Pins(instance).short(route for route in earlier.routes if earlier.is_locked(route)):
         pin, where = short.pin, (*_PINS, short.position)

@@ -5,16 +5,18 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from .check import complete_plan
-from .check.days import CheckedTrip, Day, Network, is_drivable, label_of, vehicle_label
-from .check.figures import exact, shown
+from .check.days import CheckedTrip, Day, Network, is_drivable, label_of
+from .check.figures import exact, plain
 from .check.fleet import day_faults, stock_faults
 from .check.locks import Unit
 from .check.orders import deliveries_of, splitting_faults
 from .check.pins import Pins
 from .check.schedule import judge_times, states_times
+from .check.sentences import labelled
 from .check.trips import trip_faults
 from .earlier_plan import EarlierRoute
 from .errors import Fault, InputError
+from .findings import Finding, error
 from .outline import Outline
 from .parts import Vehicle
 from .plan import Route, TakenBreak
@@ -112,8 +114,9 @@ class _Standing:
 
     def faults(self, *, on_these_roads: bool) -> list[str]:
         days = self.days()
-        faults = self._unknown + [fault for day in days for fault in self._day_faults(day, on_these_roads)]
-        faults += self._supply_faults([trip for day in days for trip in day])
+        broken = [fault for day in days for fault in self._day_faults(day, on_these_roads)]
+        broken += self._supply_faults([trip for day in days for trip in day])
+        faults = self._unknown + list(map(labelled, broken))
         return [f"a locked trip no longer fits: {fault}" for fault in faults[:_MOST_FAULTS]]
 
     def add_leading_trips(self) -> None:
@@ -142,25 +145,23 @@ class _Standing:
                 for order in trip.customers:
                     visits[order.id].append(trip)
 
-    def _day_faults(self, day: Day, on_these_roads: bool) -> Iterator[str]:
+    def _day_faults(self, day: Day, on_these_roads: bool) -> Iterator[Finding]:
         measured = day if on_these_roads else [trip._replace(distance=0) for trip in day]
-        yield from (f"{vehicle_label(day)}: {fault}" for fault in day_faults(measured))
+        yield from day_faults(measured)
         for trip in day:
-            yield from (f"{trip.label}: {fault}" for fault in trip_faults(trip, self._instance.pass_through))
+            yield from trip_faults(trip, self._instance.pass_through)
         if on_these_roads and is_drivable(day) and (self._timed or any(states_times(t.route) for t in day)):
             yield from judge_times(day, self._instance.now).faults
 
-    def _supply_faults(self, trips: list[CheckedTrip]) -> Iterator[str]:
+    def _supply_faults(self, trips: list[CheckedTrip]) -> Iterator[Finding]:
         """What the trips together bring an order, or take from a depot, that they may not."""
         last_visit = {order.id: (order, trip) for trip in trips for order in trip.customers}
         for name, quantities in deliveries_of([trip.route for trip in trips]).items():
             order, trip = last_visit[name]
             faults = list(splitting_faults(order, quantities, self._step, self._max_visits))
             if sum(quantities) > exact(order.demand):
-                faults = [
-                    f"locked trips carry {sum(quantities)} of it, but its demand is {shown(order.demand)}"
-                ]
-            yield from (f"{trip.label}, customer {name!r}: {fault}" for fault in faults)
+                faults = [error("over_demand", order=name, value=plain(sum(quantities)), limit=order.demand)]
+            yield from (trip.fault(fault.code, **fault.values) for fault in faults)
         for depot in {trip.depot.id: trip.depot for trip in trips if trip.depot.stock is not None}.values():
             own = [trip for trip in trips if trip.depot is depot]
-            yield from (f"{own[-1].label}: {fault}" for fault in stock_faults([depot], [own]))
+            yield from (own[-1].fault(fault.code, **fault.values) for fault in stock_faults([depot], [own]))

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from .values import whole
 
 Location = tuple[str | int, ...]
-Findings = Iterator[tuple[Location, str]]
+Objections = Iterator[tuple[Location, str]]
 
 LONGEST_QUOTE = 60
 # Words that spelling alone would not lead to the right field.

@@ -10,6 +10,7 @@ from ...core.model.check import complete_plan
 from ...core.model.check.days import Day, Network, is_drivable, look_up
 from ...core.model.check.fleet import day_faults
 from ...core.model.check.schedule import judge_times
+from ...core.model.check.sentences import labelled
 from ...core.model.check.trips import trip_faults
 from ...core.model.earlier_plan import EarlierPlan, EarlierRoute
 
@@ -86,7 +87,7 @@ class VehicleDay:
         faults += (fault for trip in day for fault in trip_faults(trip, self._instance.pass_through))
         if not faults and self._instance.has_times and is_drivable(day):
             faults += judge_times(day, self._instance.now).faults
-        return faults
+        return list(map(labelled, faults))
 
     def _timed(self, trips: list[EarlierRoute]) -> list[EarlierRoute]:
         completed = complete_plan(self._instance, trips).routes

@@ -26,18 +26,12 @@ def complete_plan(instance: Outline, routes: Iterable[Route]) -> Plan:
     """
     routes = list(routes)
     network = Network(instance)
-    days = [list(map(_on_open_roads, day)) for day in look_up(network, routes)[0]]
-    timed, hours = instance.has_times or any(map(states_times, routes)), []
+    timed = instance.has_times or any(map(states_times, routes))
+    days = [complete_day(network, day, instance.now, timed=timed) for day in look_up(network, routes)[0]]
+    hours = [judge_times(day, instance.now) for day in days if timed]
     for day in days:
-        if timed and not states_all_times(day) and (timings := _schedule(day, instance.now)):
-            day[:] = [
-                trip._replace(route=route) for trip, route in zip(day, _timed(day, timings), strict=True)
-            ]
-        if timed:
-            hours.append(judge_times(day, instance.now))
         for trip in day:
-            figures = _figures(trip, several_depots=len(network.depots) > 1)
-            routes[trip.number - 1] = trip.route.model_copy(update=figures)
+            routes[trip.number - 1] = trip.route
     deliveries = deliveries_of(routes)
     totals = totals_of(instance, routes, days, hours, deliveries)
     unserved = list(_unserved(instance, deliveries))
@@ -57,6 +51,19 @@ def complete_plan(instance: Outline, routes: Iterable[Route]) -> Plan:
             costs=Costs(**{part: written(cost) for part, cost in totals.costs.items()}),
         ),
     )
+
+
+def complete_day(network: Network, day: Day, now: float, *, timed: bool) -> Day:
+    """One vehicle's day as `complete_plan` works it out. Only locked trips leave before `now`."""
+    day = list(map(_on_open_roads, day))
+    routes = [trip.route for trip in day]
+    if timed and not states_all_times(day) and (timings := _schedule(day, now)):
+        routes = list(_timed(day, timings))
+    several_depots = len(network.depots) > 1
+    return [
+        trip._replace(route=route.model_copy(update=_figures(trip, several_depots=several_depots)))
+        for trip, route in zip(day, routes, strict=True)
+    ]
 
 
 def _on_open_roads(trip: CheckedTrip) -> CheckedTrip:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from ..findings import Finding, error
 from ..geometry import great_circle, point_of
 from ..outline import Outline
 from ..parts import DEFAULT_SPEED, Customer, Depot, Place, Vehicle
@@ -36,6 +37,13 @@ class CheckedTrip(NamedTuple):
     def label(self) -> str:
         return label_of(self.number, self.route)
 
+    def fault(self, code: str, /, **values: object) -> Finding:
+        """A finding about this trip."""
+        route = self.route
+        return error(
+            code, route=self.number, vehicle=route.vehicle, unit=route.unit, trip=route.trip, **values
+        )
+
     @property
     def places(self) -> list[Place]:
         return [self.depot, *self.customers, *filter(None, [self.end_depot])]
@@ -50,6 +58,11 @@ def label_of(number: int, route: Route) -> str:
 
 def vehicle_label(day: Day) -> str:
     return f"vehicle {day[0].vehicle.id!r} unit {day[0].route.unit}"
+
+
+def day_fault(day: Day, code: str, /, **values: object) -> Finding:
+    """A finding about the vehicle's whole day."""
+    return error(code, vehicle=day[0].vehicle.id, unit=day[0].route.unit, **values)
 
 
 def is_drivable(day: Day) -> bool:

@@ -3,9 +3,9 @@
 import math
 from typing import Literal, NamedTuple
 
+from ..findings import Finding
 from ..values import span
-from .days import CheckedTrip, Day
-from .figures import moment, shown
+from .days import CheckedTrip, Day, day_fault
 
 Window = tuple[float, float]
 BreakRule = tuple[float, float, float]  # the earliest and latest beginning, and the duration
@@ -20,28 +20,25 @@ class Event(NamedTuple):
     approach: float  # the minutes of driving or reloading before it, which a break may interrupt
     windows: list[Window]  # when it may begin, earliest first
     minutes: float  # how long it takes, without interruption
+    sealed: bool = False  # whether only the breaks that the plan lists may come before it
 
-    @property
-    def label(self) -> str:
+    def fault(self, code: str, /, **values: object) -> Finding:
+        """A finding about its trip and, if it is a stop, its order."""
         if self.kind == "stop":
-            return f"{self.trip.label}, customer {self.trip.customers[self.stop].id!r}"
-        return self.trip.label
+            values["order"] = self.trip.customers[self.stop].id
+        return self.trip.fault(code, **values)
 
-    def too_late(self, minute: float) -> str:
+    def too_late(self, minute: float) -> Finding:
         """The fault of beginning after the last window."""
         closes = max(closes for _, closes in self.windows)
         if self.kind == "stop":
-            what, limit = "service starts", "the time_window closes"
-            if len(self.windows) > 1:
-                limit = "the last of the time_windows closes"
-        elif self.kind == "departure":
-            what, limit = "leaves", f"depot {self.trip.depot.id!r} closes"
-        elif self.trip.end_depot and closes < span(self.trip.vehicle.shift)[1]:
-            what, limit = "ends", f"depot {self.trip.end_depot.id!r} closes"
-        else:
-            what, limit = "ends", "the shift's end"
-        when, border = moment(minute, closes), moment(closes, minute)
-        return f"{self.label}: {what} at minute {when}, after {limit} at {border}"
+            code = "time_windows" if len(self.windows) > 1 else "time_window"
+            return self.fault(code, value=minute, limit=closes)
+        if self.kind == "departure":
+            return self.fault("leaves_after_closing", value=minute, limit=closes, depot=self.trip.depot.id)
+        if self.trip.end_depot and closes < span(self.trip.vehicle.shift)[1]:
+            return self.fault("ends_after_closing", value=minute, limit=closes, depot=self.trip.end_depot.id)
+        return self.fault("shift", value=minute, limit=closes)
 
 
 def events_of(day: Day, now: float) -> list[Event]:
@@ -75,6 +72,9 @@ def events_of(day: Day, now: float) -> list[Event]:
     return events
 
 
-def described(rule: BreakRule) -> str:
-    earliest, latest, duration = moment(rule[0]), moment(rule[1]), shown(rule[2])
-    return f"the break of {duration} minutes that must begin between minute {earliest} and {latest}"
+def break_fault(day: Day, code: str, rule: BreakRule) -> Finding:
+    """A finding about one of the vehicle's breaks. Its `latest` is None if the window never closes."""
+    earliest, latest, duration = rule
+    return day_fault(
+        day, code, earliest=earliest, latest=None if latest == math.inf else latest, duration=duration
+    )

@@ -34,6 +34,11 @@ def agrees(stated: float, true: float, slack: float = 0) -> bool:
     return error <= 0 or error <= rounding_error(stated)
 
 
+def plain(quantity: Exact) -> int | str:
+    """A quantity as a finding's value, with every digit that it has."""
+    return quantity if isinstance(quantity, int) else str(quantity)
+
+
 def shown(figure: float) -> str:
     return f"{figure:.12g}"
 

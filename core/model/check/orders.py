@@ -4,10 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
+from ..findings import Finding, error
 from ..outline import Outline
 from ..parts import Customer
 from ..plan import Plan, Route
-from .figures import Exact, exact, shown
+from .figures import Exact, exact, plain, shown
+from .fleet import over_stock
+from .sentences import labelled
 
 
 def deliveries_of(routes: Sequence[Route]) -> dict[str, list[Exact]]:
@@ -41,28 +44,46 @@ def order_faults(
                 f"customer {customer.id!r}: {sum(quantities)} delivered and {missing} unserved "
                 f"do not add up to the demand of {shown(customer.demand)}"
             )
-        for fault in splitting_faults(customer, quantities, step, max_visits):
-            yield f"customer {customer.id!r}: {fault}"
+        yield from map(labelled, splitting_faults(customer, quantities, step, max_visits))
 
 
 def splitting_faults(
     customer: Customer, quantities: list[Exact], step: Decimal, max_visits: int | None
-) -> Iterator[str]:
+) -> Iterator[Finding]:
     most = min(filter(None, (customer.max_visits, max_visits)), default=None)
     if most and len(quantities) > most:
-        yield f"has {len(quantities)} visits, but max_visits is {most}"
+        yield error("max_visits", order=customer.id, value=len(quantities), limit=most)
     least = exact(min(customer.min_delivery, customer.demand)) if customer.min_delivery else 0
     for quantity in quantities:
         if (steps := quantity / step) != int(steps):
-            yield f"the delivery of {quantity} is finer than the instance's quantities, which go by {step}"
+            yield error("too_fine", order=customer.id, quantity=plain(quantity), step=plain(step))
         if quantity < least:
-            yield f"the delivery of {quantity} is below the min_delivery of {least}"
+            yield error("min_delivery", order=customer.id, quantity=plain(quantity), least=plain(least))
     if customer.lot_size:
         lot, demand = exact(customer.lot_size), exact(customer.demand)
         # More than the demand is a fault of its own, and may have too many digits to divide.
         broken = [rest for quantity in quantities if quantity <= demand and (rest := quantity % lot)]
         if broken and broken != [demand % lot]:
-            yield (
-                f"the deliveries are not multiples of the lot_size of {shown(customer.lot_size)}, "
-                "save for one with the order's remainder"
-            )
+            yield error("lot_size", order=customer.id, lot_size=customer.lot_size)
+
+
+def supply_findings(
+    instance: Outline, routes: Sequence[Route], order: str, max_visits: int | None
+) -> list[Finding]:
+    """What the routes together break in splitting that order, or of any depot's stock.
+
+    Stops and vehicles that the instance does not know are passed over.
+    """
+    orders = {customer.id: customer for customer in instance.customers}
+    homes = {vehicle.id: vehicle.depot or instance.all_depots[0].id for vehicle in instance.vehicles}
+    quantities, sent = [], defaultdict[str, Exact](int)
+    for route in routes:
+        for stop in route.stops:
+            if route.vehicle in homes and stop.customer in orders and stop.quantity > 0:
+                if stop.customer == order:
+                    quantities.append(exact(stop.quantity))
+                if orders[stop.customer].kind == "delivery":
+                    sent[homes[route.vehicle]] += exact(stop.quantity)
+    step = Decimal(10) ** -instance.decimals
+    findings = splitting_faults(orders[order], quantities, step, max_visits) if quantities else ()
+    return [*findings, *over_stock(instance.all_depots, sent)]

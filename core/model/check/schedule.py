@@ -4,10 +4,11 @@ from itertools import chain
 from operator import attrgetter
 from typing import NamedTuple
 
+from ..findings import Finding
 from ..plan import Route
-from .days import Day, vehicle_label
-from .events import ANY_TIME, BreakRule, Event, described, events_of
-from .figures import NOISE, WRITTEN_TOLERANCE, brief, rounding_error, shown
+from .days import Day, day_fault
+from .events import ANY_TIME, BreakRule, Event, break_fault, events_of
+from .figures import NOISE, WRITTEN_TOLERANCE, rounding_error
 from .stated_times import fits, listed_breaks, stated_faults
 from .timetable import Timing, shortest_schedule, without_lateness
 
@@ -15,7 +16,7 @@ _TIMES_OF_A_STOP = attrgetter("arrival", "start", "departure")
 
 
 class Hours(NamedTuple):
-    faults: list[str]
+    faults: list[Finding]
     working_time: float
     rounding: float = 0  # how far the working time may be off, as it is reckoned from rounded times
 
@@ -52,7 +53,7 @@ def judge_times(day: Day, now: float) -> Hours:
     return Hours(faults, end - start, rounding)
 
 
-def best_effort(day: Day, events: list[Event]) -> tuple[list[Timing], list[str]]:
+def best_effort(day: Day, events: list[Event]) -> tuple[list[Timing], list[Finding]]:
     """The shortest schedule, or if there is none, one that disregards the rules that the faults name."""
     events, faults = without_lateness(events)
     breaks = day[0].vehicle.ordered_breaks
@@ -62,7 +63,7 @@ def best_effort(day: Day, events: list[Event]) -> tuple[list[Timing], list[str]]
             if shortest_schedule(events, [*possible, rule]):
                 possible.append(rule)
             else:
-                faults.append(f"{vehicle_label(day)}: no schedule has room for {described(rule)}")
+                faults.append(break_fault(day, "no_room_for_break", rule))
         timings = shortest_schedule(events, possible)
         assert timings is not None
     return timings, faults + _overtime(day, _working_time(timings), NOISE)
@@ -72,12 +73,11 @@ def _working_time(timings: list[Timing]) -> float:
     return timings[-1].start - timings[0].start
 
 
-def _overtime(day: Day, working_time: float, tolerance: float) -> list[str]:
+def _overtime(day: Day, working_time: float, tolerance: float) -> list[Finding]:
     longest = day[0].vehicle.max_duration
     if longest is None or working_time <= longest + tolerance:
         return []
-    label, worked = vehicle_label(day), brief(working_time, longest)
-    return [f"{label}: works for {worked} minutes, over the max_duration of {shown(longest)}"]
+    return [day_fault(day, "max_duration", value=working_time, limit=longest)]
 
 
 def _is_close_call(day: Day, start: float, end: float) -> bool:
@@ -99,7 +99,7 @@ def _judge_some_times(day: Day, events: list[Event], least: float) -> Hours:
     if not day[0].vehicle.breaks and (faults := stated_faults(day, events)):
         return Hours(faults, least)
     if (timings := schedule_with_stated(day, events)) is None:
-        return Hours([f"{vehicle_label(day)}: no schedule has the times and breaks that it states"], least)
+        return Hours([day_fault(day, "no_schedule")], least)
     start, end = day[0].route.start, day[-1].route.end
     working_time = (timings[-1].start if end is None else end) - (
         timings[0].start if start is None else start
@@ -121,8 +121,12 @@ def _schedule_within(day: Day, events: list[Event], tolerance: float) -> list[Ti
         for time in times:
             if time is not None:
                 windows = [(max(a, time - tolerance), min(b, time + tolerance)) for a, b in windows]
-        return event._replace(windows=windows)
+        # A locked trip gains no break, save at the depot after a trip that may change.
+        number = event.trip.route.trip
+        sealed = number in settled and (event.kind != "departure" or number - 1 in settled)
+        return event._replace(windows=windows, sealed=sealed)
 
+    settled = {trip.route.trip for trip in day if trip.locked and states_all_times([trip])}
     narrowed = []
     for event in events:
         route = event.trip.route

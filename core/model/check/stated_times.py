@@ -3,10 +3,11 @@
 from collections import deque
 from itertools import combinations
 
+from ..findings import Finding
 from ..plan import TakenBreak
-from .days import Day, vehicle_label
-from .events import BreakRule, Event, described
-from .figures import NOISE, brief, shown
+from .days import Day, day_fault
+from .events import BreakRule, Event, break_fault
+from .figures import NOISE
 from .figures import WRITTEN_TOLERANCE as TOLERANCE
 
 
@@ -20,7 +21,7 @@ def fits(pause: TakenBreak, rule: BreakRule) -> bool:
     return in_window and abs(pause.end - pause.start - duration) <= TOLERANCE
 
 
-def stated_faults(day: Day, events: list[Event]) -> list[str]:
+def stated_faults(day: Day, events: list[Event]) -> list[Finding]:
     """Times may be missing, unless the vehicle has breaks."""
     listed, rules = listed_breaks(day), day[0].vehicle.ordered_breaks
     taken: list[BreakRule] = []
@@ -31,7 +32,7 @@ def stated_faults(day: Day, events: list[Event]) -> list[str]:
                 taken = list(chosen)
                 break
         else:
-            return [f"{vehicle_label(day)}: {fault}" for fault in _break_faults(listed, rules, due)]
+            return _break_faults(day, listed, rules, due)
     clock = _Clock(deque(zip(listed, taken, strict=True)))
     for event in events:
         clock.follow(event, is_first=event is events[0])
@@ -46,17 +47,20 @@ def _is_excused(rule: BreakRule, day: Day) -> bool:
     )
 
 
-def _break_faults(listed: list[TakenBreak], rules: list[BreakRule], due: list[BreakRule]) -> list[str]:
+def _break_faults(
+    day: Day, listed: list[TakenBreak], rules: list[BreakRule], due: list[BreakRule]
+) -> list[Finding]:
     faults = [
-        f"the break from minute {shown(pause.start)} to {shown(pause.end)} has the window and duration of "
-        "none of the vehicle's breaks"
+        day_fault(day, "unknown_break", start=pause.start, end=pause.end)
         for pause in listed
         if not any(fits(pause, rule) for rule in rules)
     ]
     faults += [
-        f"does not take {described(rule)}" for rule in due if not any(fits(pause, rule) for pause in listed)
+        break_fault(day, "break_not_taken", rule)
+        for rule in due
+        if not any(fits(pause, rule) for pause in listed)
     ]
-    return faults or ["does not take its breaks once each and in their order"]
+    return faults or [day_fault(day, "breaks_out_of_order")]
 
 
 class _Clock:
@@ -66,7 +70,7 @@ class _Clock:
     """
 
     def __init__(self, breaks: deque[tuple[TakenBreak, BreakRule]]) -> None:
-        self.faults: list[str] = []
+        self.faults: list[Finding] = []
         self._now = self._soonest = 0.0
         self._pinned = False  # whether `now` follows from a stated time with no chance to wait since
         self._breaks = breaks
@@ -93,8 +97,7 @@ class _Clock:
             self._meet(event, route.end, "the end")
             self._begin(event, None, "the end")
             for _ in range(self._listed_here):
-                begins = shown(self._breaks.popleft()[0].start)
-                self.faults.append(f"{event.label}: the break at minute {begins} comes after the trip's end")
+                self.faults.append(event.fault("break_after_end", start=self._breaks.popleft()[0].start))
 
     def _spend(self, event: Event, minutes: float, until: float | None, *, may_wait: bool) -> None:
         """Drive or reload, and take the breaks that the plan puts before `until`."""
@@ -111,8 +114,7 @@ class _Clock:
             begins = max(truly_free, earliest, pause.start - TOLERANCE)
             if pause.start < max(free, begins) - TOLERANCE - NOISE or begins > latest + NOISE:
                 self.faults.append(
-                    f"{event.trip.label}: a break cannot begin at {shown(pause.start)}, "
-                    f"before the driver is free at minute {brief(max(free, begins))}"
+                    event.trip.fault("break_too_soon", start=pause.start, free=max(free, begins))
                 )
             free, truly_free = pause.end, begins + duration
             self._now = max(self._now, pause.start) + duration
@@ -139,13 +141,11 @@ class _Clock:
         if stated is None:
             return
         if stated < self._now - TOLERANCE or stated < self._soonest - TOLERANCE:
-            earliest = brief(max(self._now, self._soonest))
-            self.faults.append(
-                f"{event.label}: {what} cannot be at {shown(stated)}, before minute {earliest}"
-            )
+            earliest = max(self._now, self._soonest)
+            self.faults.append(event.fault("time_too_soon", what=what, stated=stated, earliest=earliest))
             self._soonest = stated  # one slip is one fault, and not another at each later stop
         elif self._pinned and stated > self._now + TOLERANCE:
-            self.faults.append(f"{event.label}: {what} is at minute {brief(self._now)}, not {shown(stated)}")
+            self.faults.append(event.fault("time_misstated", what=what, stated=stated, true=self._now))
         self._now, self._pinned = stated, True
         if stated - TOLERANCE > self._soonest:
             self._soonest = stated - TOLERANCE

@@ -9,6 +9,7 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from ..findings import Finding
 from .events import BreakRule, Event, Window
 from .figures import NOISE
 
@@ -47,7 +48,7 @@ class _Label(NamedTuple):
         )
 
 
-def without_lateness(events: list[Event]) -> tuple[list[Event], list[str]]:
+def without_lateness(events: list[Event]) -> tuple[list[Event], list[Finding]]:
     """A fault for each event that is late even with no break taken, and the events with that allowed."""
     allowed, faults, now = [], [], 0.0
     for event in events:
@@ -67,11 +68,12 @@ def shortest_schedule(
 ) -> list[Timing] | None:
     """None if there is none. `compulsory` has the indexes of breaks that may not be left out."""
     best: tuple[tuple[float, int, float], _Label, list[BreakRule]] | None = None
+    listed = [rule for index, rule in enumerate(breaks) if index in compulsory]
     busy = sum(event.approach + event.minutes for event in events)
     for due, departure, end in sorted(_spans(events, breaks, compulsory), key=lambda span: len(span[0])):
         if best and (round(busy + sum(rule[2] for rule in due), 9), len(due), departure) >= best[0]:
             continue
-        for label in _finished(events, due, departure, end):
+        for label in _finished(events, due, listed, departure, end):
             merit = round(label.worked, 9), len(due), label.earliest
             if best is None or merit < best[0]:
                 best = merit, label, due
@@ -106,7 +108,9 @@ def _soonest_end(events: list[Event], now: float) -> float | None:
     return now
 
 
-def _finished(events: list[Event], due: list[BreakRule], departure: float, end: float) -> list[_Label]:
+def _finished(
+    events: list[Event], due: list[BreakRule], listed: list[BreakRule], departure: float, end: float
+) -> list[_Label]:
     """The labels of whole days between `departure` and `end` that take every break in `due`."""
     first = _Label(departure, math.inf, 0, ()).within(*events[0].windows[0])
     labels = [first] if first else []
@@ -114,7 +118,7 @@ def _finished(events: list[Event], due: list[BreakRule], departure: float, end: 
         reached = [
             served
             for label in labels
-            for arrived in _approaches(label, index, event.approach, due)
+            for arrived in _approaches(label, index, event.approach, due, listed if event.sealed else due)
             for opens, closes in _worth_trying(event.windows, arrived)
             if (served := arrived.within(opens, min(closes, end), event.minutes))
         ]
@@ -124,7 +128,9 @@ def _finished(events: list[Event], due: list[BreakRule], departure: float, end: 
     return [label for label in labels if len(label.taken) == len(due)]
 
 
-def _approaches(label: _Label, index: int, minutes: float, due: list[BreakRule]) -> Iterator[_Label]:
+def _approaches(
+    label: _Label, index: int, minutes: float, due: list[BreakRule], allowed: list[BreakRule]
+) -> Iterator[_Label]:
     """After driving or reloading for `minutes`, with none, one or more of the next breaks on the way."""
     taken, paused, free = label.taken, 0.0, 0.0
     ready: _Label | None = label
@@ -134,7 +140,7 @@ def _approaches(label: _Label, index: int, minutes: float, due: list[BreakRule])
             return
         arrived = _Label(ready.earliest, ready.latest, ready.worked + minutes + paused, taken)
         yield (arrived.within(free, math.inf) or arrived) if free else arrived
-        if waiting is None or free > waiting[1] + NOISE:
+        if waiting is None or waiting not in allowed or free > waiting[1] + NOISE:
             return
         earliest, latest, duration = waiting
         ready = ready.within(-math.inf, latest - paused)

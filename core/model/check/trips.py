@@ -6,15 +6,16 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import TypeVar
 
+from ..findings import Finding
 from .days import CheckedTrip
-from .figures import Exact, agrees, exact, shown
+from .figures import Exact, agrees, exact, plain, shown
 
 _Load = TypeVar("_Load", Exact, float)
 
 _LOAD_TOLERANCE = 1e-9  # relative
 
 
-def trip_faults(trip: CheckedTrip, pass_through: bool) -> Iterator[str]:
+def trip_faults(trip: CheckedTrip, pass_through: bool) -> Iterator[Finding]:
     """The rules that it breaks."""
     yield from _stops(trip, pass_through)
     yield from _suitability(trip)
@@ -47,53 +48,53 @@ def _peak(trip: CheckedTrip, amounts: Sequence[_Load]) -> _Load:
     return peak
 
 
-def _stops(trip: CheckedTrip, pass_through: bool) -> Iterator[str]:
+def _stops(trip: CheckedTrip, pass_through: bool) -> Iterator[Finding]:
     stops = trip.route.stops
     served = [stop.customer for stop in stops if stop.quantity > 0]
     if len(set(served)) == len(stops) > 0:
         return
     if not any(stop.quantity for stop in stops):
-        yield "delivers nothing"
+        yield trip.fault("empty_trip")
     for customer, visits in Counter(served).items():
         if visits > 1:
-            yield f"serves customer {customer!r} {visits} times, but a trip serves an order at most once"
+            yield trip.fault("served_twice", customer=customer, visits=visits)
     for stop in stops:
         if stop.quantity < 0:
-            yield f"has the negative quantity {shown(stop.quantity)} for customer {stop.customer!r}"
+            yield trip.fault("negative_quantity", customer=stop.customer, quantity=stop.quantity)
         elif stop.quantity == 0 and not pass_through:
-            yield f"stops at customer {stop.customer!r} with quantity 0, but pass_through is off"
+            yield trip.fault("pass_through", customer=stop.customer)
 
 
-def _suitability(trip: CheckedTrip) -> Iterator[str]:
+def _suitability(trip: CheckedTrip) -> Iterator[Finding]:
     for stop, customer in zip(trip.route.stops, trip.customers, strict=True):
         if customer.skills and stop.quantity > 0:
             for skill in sorted(set(customer.skills).difference(trip.vehicle.skills)):
-                yield f"customer {customer.id!r} needs the skill {skill!r}, which the vehicle lacks"
+                yield trip.fault("skills", customer=customer.id, skill=skill)
         if customer.depots is not None and stop.quantity > 0 and trip.depot.id not in customer.depots:
-            yield f"its depot {trip.depot.id!r} is not among the depots of customer {customer.id!r}"
+            yield trip.fault("depots", customer=customer.id, depot=trip.depot.id)
 
 
-def _roads(trip: CheckedTrip) -> Iterator[str]:
+def _roads(trip: CheckedTrip) -> Iterator[Finding]:
     route = trip.route
     if route.depot not in (None, trip.depot.id):
-        yield f"its depot is {trip.depot.id!r}, not {route.depot!r}"
+        yield trip.fault("wrong_depot", depot=trip.depot.id, stated=route.depot)
     if route.end_depot is not None and trip.end_depot is None:
-        yield f"ends at its last customer, not at depot {route.end_depot!r}"
+        yield trip.fault("no_end_depot", stated=route.end_depot)
     elif trip.end_depot is not None and route.end_depot not in (None, trip.end_depot.id):
-        yield f"its end_depot is {trip.end_depot.id!r}, not {route.end_depot!r}"
+        yield trip.fault("wrong_end_depot", depot=trip.end_depot.id, stated=route.end_depot)
     if math.isinf(trip.distance):
         for (origin, target), leg in zip(pairwise(trip.places), trip.legs, strict=True):
             if math.isinf(leg):
-                yield f"there is no road from {origin.id!r} to {target.id!r}"
+                yield trip.fault("no_road", origin=origin.id, target=target.id)
 
 
-def _loads(trip: CheckedTrip) -> Iterator[str]:
+def _loads(trip: CheckedTrip) -> Iterator[Finding]:
     if (load := peak_load(trip)) > exact(trip.vehicle.capacity):
-        yield f"carries {load}, over the capacity of {shown(trip.vehicle.capacity)}"
+        yield trip.fault("capacity", value=plain(load), limit=trip.vehicle.capacity)
     for name, most in trip.vehicle.max_load.items():
         amounts = [
             stop.quantity * customer.load_per_unit.get(name, 0)
             for stop, customer in zip(trip.route.stops, trip.customers, strict=True)
         ]
         if (carried := _peak(trip, amounts)) > most * (1 + _LOAD_TOLERANCE):
-            yield f"carries {shown(carried)} of {name!r}, over the max_load of {shown(most)}"
+            yield trip.fault("max_load", load=name, value=carried, limit=most)

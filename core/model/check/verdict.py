@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 from ..outline import Outline
 from ..plan import Plan
-from .days import Network, is_drivable, look_up, vehicle_label
+from .days import Network, is_drivable, look_up
 from .figures import written
 from .fleet import day_faults, numbering_faults, stock_faults
 from .orders import deliveries_of, order_faults
 from .replanning import pin_faults, replanning_faults
 from .schedule import judge_times, states_times
+from .sentences import labelled
 from .totals import total_faults, totals_of
 from .trips import misstatements, trip_faults
 
@@ -40,17 +41,17 @@ def check_plan(instance: Outline, plan: Plan, max_visits: int | None = None) -> 
     timed = instance.has_times or plan.stats.working_time is not None or any(map(states_times, plan.routes))
     drivable, hours = [], []
     for day in days:
-        faults += [f"{vehicle_label(day)}: {fault}" for fault in day_faults(day)]
+        faults += map(labelled, day_faults(day))
         faults += numbering_faults(day)
         for trip in day:
-            for fault in *trip_faults(trip, instance.pass_through), *misstatements(trip):
-                faults.append(f"{trip.label}: {fault}")
+            faults += map(labelled, trip_faults(trip, instance.pass_through))
+            faults += [f"{trip.label}: {fault}" for fault in misstatements(trip)]
         if is_drivable(day):
             drivable.append(day)
             if timed:
                 hours.append(judge_times(day, instance.now))
-                faults += hours[-1].faults
-    faults += stock_faults(network.depots, days)
+                faults += map(labelled, hours[-1].faults)
+    faults += map(labelled, stock_faults(network.depots, days))
     if instance.earlier_plan:
         faults += replanning_faults(instance.earlier_plan, days)
         faults += pin_faults(instance, plan.routes)
