@@ -53,7 +53,7 @@ class Timetabler:
             breaks += trip.breaks
             if any(stop.quantity for stop in stops):
                 if trip.start is None:
-                    breaks = trip.breaks
+                    breaks = trip.breaks if self._is_locked(trip) else []
                 elif not day and trip is not trips[0]:
                     breaks = [pause for pause in breaks if pause.end > trip.start + WRITTEN_TOLERANCE]
                 day.append(trip.model_copy(update={"stops": stops, "breaks": breaks}))
@@ -128,12 +128,13 @@ class Timetabler:
     def _checked(self, trips: Trips) -> Day:
         day = []
         for number, trip in enumerate(trips, 1):
-            is_fixed = trip.trip in self._departures
-            is_last = trip.trip == self.last_trip if is_fixed else trip is trips[-1]
-            # A fixed trip that has lost its departure waits for `ready` as an open one does.
-            locked = is_fixed and (trip.start is not None or self._departures[trip.trip] is None)
-            day.append(self._network.trip(number, trip, is_last=is_last, locked=locked))
+            is_last = trip.trip == self.last_trip if trip.trip in self._departures else trip is trips[-1]
+            day.append(self._network.trip(number, trip, is_last=is_last, locked=self._is_locked(trip)))
         return day
+
+    def _is_locked(self, trip: EarlierRoute) -> bool:
+        """A fixed trip that has lost its departure waits for `ready` as an open one does."""
+        return trip.trip in self._departures and trip.start == self._departures[trip.trip]
 
     def _findings(self, day: Day) -> list[Finding]:
         pass_through = self._network.instance.pass_through
@@ -173,4 +174,5 @@ def cleared_after(
 
 
 def untimed(trip: EarlierRoute) -> EarlierRoute:
-    return cleared_after(trip, 0).model_copy(update={"start": None, "breaks": []})
+    """The trip without its times. Its breaks count only if it goes, and a later trip has to take them."""
+    return cleared_after(trip, 0, breaks=True).model_copy(update={"start": None})

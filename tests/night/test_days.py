@@ -152,6 +152,15 @@ def test_without_leaves_fixed_trips_alone_and_closes_the_gap():
     assert trip == trips_of(line(), "A", "AB", locked=[2])[1].model_copy(update={"trip": 1})
 
 
+def test_the_break_of_a_trip_that_goes_is_taken_at_the_depot():
+    instance = line(
+        {"max_trips": 3, "breaks": [{"duration": 10, "time_window": [390, 390]}]},
+        A={"time_window": [370, 370]},
+    )
+    first, last = day_of(instance, "A", "B", "C", locked=[1, 3]).without("B")
+    assert (first.breaks, [pause.start for pause in last.breaks], last.start) == ([], [390], 430)
+
+
 def test_only_the_orders_of_the_day_are_measured():
     seen = []
 
@@ -219,12 +228,17 @@ def random_day(seed):
     data = random_instance(seed, 7, (ALL_RULES | DAY | DEPOTS) - {"skills", "stock"}).model_dump()
     for vehicle in data["vehicles"]:
         vehicle |= {"max_trips": 3, "count": 1, "capacity": 2 * vehicle["capacity"]}
+        if seed % 2:
+            opens = draw.randint(5, 60)
+            vehicle["breaks"] = [{"duration": 10, "time_window": [opens, opens + draw.randint(0, 40)]}]
     instance = parse_instance(data | {"earlier_plan": {"now": 0}})
     plan = solve(instance, iterations=30) if seed % 3 == 0 else random_plan(instance, seed)
+    if not plan.routes:
+        return random_day(seed + 100_000)
     vehicles = Counter(route.vehicle for route in plan.routes).most_common(1)
     routes = sorted((route for route in plan.routes if route.vehicle == vehicles[0][0]), key=lambda r: r.trip)
     trips = [EarlierRoute(**dict(route), locked=draw.random() < 0.3) for route in routes]
-    return instance, trips, draw.uniform(0, trips[-1].end) // 1 if trips else 0, draw
+    return instance, trips, draw.uniform(0, trips[-1].end) // 1, draw
 
 
 def replanned(instance, trips, now, gone=(), **terms):
@@ -264,14 +278,9 @@ def services(trips, gone=()):
     return [(stop.customer, stop.start) for trip in trips for stop in trip.stops if stop.customer not in gone]
 
 
-SEEDS = range(150)
-
-
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", range(150))
 def test_the_solver_plans_on_from_any_edit(seed):
     instance, trips, now, draw = random_day(seed)
-    if not trips:
-        return
     vehicle = trips[0].vehicle
     day = VehicleDay(instance, vehicle, 1, trips, now)
     fixed = [trip for trip in trips if trip.locked or trip.start < now]
