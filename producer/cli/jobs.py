@@ -102,7 +102,7 @@ def result(
         found = follow(Cluster(client), job) if wait else job.status()
         warn(_concerns(found))
         plan = job.result() if found.state.finished else job.plan()
-    exit_status = output.deliver(instance, plan, told=found.warnings)
+    exit_status = output.deliver(instance, plan, found.warnings, found.state)
     if found.state != "done":
         say(f"The job is {found.state}. This is its best plan so far.")
     elif found.error:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ...core.formats.plans import write_instance
+from ...core.formats.views.totals import NightVerdict
 from ...core.model import Fault, InputError, Instance, Plan
 from ..report import check_target, save_plan
 from .exits import Status
@@ -36,21 +37,24 @@ class Output:
         if self.plan_file:
             check_target(instance, self.plan_file)
 
-    def deliver(self, instance: Instance, plan: Plan, told: Collection[str] = ()) -> Status:
+    def deliver(
+        self, instance: Instance, plan: Plan, told: Collection[str] = (), job_state: str = "done"
+    ) -> Status:
         """Files come first, in case nobody reads the output; if they fail, the plan is still printed.
 
         `told` are the warnings that the user has been given already.
         """
+        verdict = NightVerdict.of_plan(plan, job_state)
         try:
             if self.plan_file:
-                warn(save_plan(instance, plan, self.plan_file))
+                warn(save_plan(instance, plan, self.plan_file, verdict))
             if self.instance_file:
                 write_instance(instance, self.instance_file)
         finally:
             if self.as_json:
                 print_json(plan, exclude_none=True)
             else:
-                print(*plan_lines(instance, plan, row_limit()), sep="\n", flush=True)
+                print(*plan_lines(instance, plan, row_limit(), verdict), sep="\n", flush=True)
         warn(warning for warning in plan.warnings if warning not in told)
         for path in self._files:
             say(f"Wrote {path}")

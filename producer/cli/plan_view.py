@@ -6,13 +6,24 @@ from collections.abc import Iterator
 from ...core.formats.views.derived import distance_unit, has_several_depots, pickup_orders, working_time
 from ...core.formats.views.itinerary import Itinerary, Visit, itineraries
 from ...core.formats.views.shares import DepotPlan
-from ...core.formats.views.wording import clock, cost_parts, duration, percent, period, vehicle_labels
+from ...core.formats.views.totals import NightVerdict, Totals
+from ...core.formats.views.wording import (
+    PENALTIES,
+    RUNNING_COSTS,
+    clock,
+    cost_parts,
+    duration,
+    percent,
+    period,
+    vehicle_labels,
+)
 from ...core.model import Costs, Instance, Plan, TakenBreak
 from ..figures import amount, counted, number
 from . import tables
 from .change_view import change_section, reprint_lines
 from .terminal import plain
 
+_PENALTIES = "Penalties, which nobody pays: "
 _ENDINGS = {
     "optimal": "proved optimal",
     "time_limit": "cut by time",
@@ -22,7 +33,9 @@ _ENDINGS = {
 }
 
 
-def plan_lines(instance: Instance, plan: Plan, most_rows: int | None = None) -> Iterator[str]:
+def plan_lines(
+    instance: Instance, plan: Plan, most_rows: int | None = None, verdict: NightVerdict | None = None
+) -> Iterator[str]:
     """Routes, split customers, shortfalls, changes, stages and totals, with at most `most_rows` of each."""
     changes = DepotPlan.whole(instance, plan).changes()
     served = "Served" if pickup_orders(instance) else "Delivered"
@@ -36,6 +49,7 @@ def plan_lines(instance: Instance, plan: Plan, most_rows: int | None = None) -> 
     figures = {"Route", "Trip", "Load", "Full", "Distance", served, "Missing"}
     yield from tables.sections(sections, figures, most_rows, rest="a pipe, --json or --out gets them all")
     yield from _summary_lines(plan, distance_unit(instance, plan))
+    yield str(verdict or NightVerdict.of_plan(plan))
     yield from reprint_lines(changes)
 
 
@@ -47,20 +61,34 @@ def _summary_lines(plan: Plan, unit: str) -> Iterator[str]:
     fleet = [counted(len(plan.routes), "route"), counted(stats.vehicles or 0, "vehicle")]
     splits = counted(stats.split_customers or 0, "split customer")
     yield f"{' on '.join(fleet)}, utilisation {percent(stats.utilisation or 0)}, {splits}"
-    cost = f"Cost {number(plan.cost)}"
-    if stats.first_plan_cost is not None and number(stats.first_plan_cost) != number(plan.cost):
+    totals = Totals.of_plans([plan])
+    cost = f"Cost {number(totals.running_cost)}"
+    # The first plan's cost is known only with its penalties.
+    if (
+        not plan.penalty
+        and stats.first_plan_cost is not None
+        and number(stats.first_plan_cost) != number(plan.cost)
+    ):
         cost += f" (first plan {number(stats.first_plan_cost)})"
     solved = f", solved in {stats.seconds:.1f} s" if stats.seconds else ""
     minutes = working_time(plan.routes)
     worked = f", working time {duration(minutes)}" if minutes else ""
     yield f"{cost}, distance {number(plan.distance)}{unit and ' ' + unit}{worked}{solved}"
     yield from cost_lines(stats.costs)
+    if plan.penalty and not stats.costs:
+        yield f"{_PENALTIES}{number(plan.penalty)}"
 
 
 def cost_lines(*costs: Costs | None) -> Iterator[str]:
-    """A cost that is all of one kind needs no breakdown."""
-    if len(parts := cost_parts(*costs)) > 1:
-        yield "The cost is " + " + ".join(f"{number(cost)} for {name}" for name, cost in parts.items())
+    """What the running cost is made of, unless it is all of one kind, and the penalties apart."""
+    running, penalties = (
+        [f"{number(cost)} for {name}" for name, cost in cost_parts(*costs, names=names).items()]
+        for names in (RUNNING_COSTS, PENALTIES)
+    )
+    if len(running) > 1:
+        yield "The cost is " + " + ".join(running)
+    if penalties:
+        yield _PENALTIES + " + ".join(penalties)
 
 
 def _route_section(instance: Instance, plan: Plan) -> tables.Section:

@@ -83,7 +83,9 @@ def solve(
     raise typer.Exit(status)
 
 
-def _see_through(cluster: "Cluster", job: "Job", deliver: Callable[["Plan", list[str]], Status]) -> Status:
+def _see_through(
+    cluster: "Cluster", job: "Job", deliver: Callable[["Plan", list[str], str], Status]
+) -> Status:
     """Wait for the job. Whatever cuts the wait short, deliver the best plan that can still be had."""
     from ...core.jobs.errors import NoPlanYetError, UnavailableError
     from ..embedded import EmbeddedError
@@ -95,12 +97,12 @@ def _see_through(cluster: "Cluster", job: "Job", deliver: Callable[["Plan", list
             ending = follow(cluster, job, interrupted)
         except EmbeddedError:
             with suppress(NoPlanYetError, UnavailableError):
-                deliver(job.plan(), told)
+                deliver(job.plan(), told, "failed")
             raise
         if not ending.state.finished and job.cancel().cost is None:
             say("Interrupted before there was a plan.")
             return Status.FAILURE
-        status = deliver(job.result(), told)
+        status = deliver(job.result(), told, ending.state if ending.state.finished else "cancelled")
         if ending.state != "done":
             say("Stopped early. This is the best plan so far.")
         warn(filter(None, [ending.error]))

@@ -10,6 +10,7 @@ from collections.abc import Collection, Iterator, Mapping
 from pydantic import BaseModel, ConfigDict
 from pydantic_core import to_json
 
+from ...core.collector import collector_paused
 from ...core.formats.views.changes import DayOutline, NightVehicle, VehicleChange, differences, sheet_state
 from ...core.formats.views.derived import VehicleKey, days
 from ...core.formats.views.shares import DepotPlan
@@ -43,10 +44,11 @@ class PrintedSheet(BaseModel):
 def printed_sheets(shown: DepotPlan) -> list[PrintedSheet]:
     """The sheets that this plan's report prints."""
     driven, vehicles = days(shown.plan.routes), {vehicle.id: vehicle for vehicle in shown.instance.vehicles}
-    return [
-        _printed(sheet, shown.in_tables(key), driven[key], vehicles[key[0]].capacity)
-        for key, sheet in driver_sheets(shown).items()
-    ]
+    with collector_paused():  # saves a third of the time
+        return [
+            _printed(sheet, shown.in_tables(key), driven[key], vehicles[key[0]].capacity)
+            for key, sheet in driver_sheets(shown).items()
+        ]
 
 
 def _printed(sheet: DriverSheet, vehicle: VehicleKey, day: list[Route], capacity: float) -> PrintedSheet:

@@ -81,11 +81,15 @@ def depot_report(report: NightReport, depot: DepotResult, sources: MapSources | 
     shown = _plan(report, depot)
     if shown is None:
         raise ValueError(f"depot {depot.name!r} has no plan to report")
-    troubles = [remark for remark in report.remarks if _is_left_out(remark)]
     lacking = [other for other in report.depots if not other.shown and other.state != "waiting"]
-    troubles += (Remark(other.name, "error", "has no plan") for other in lacking)
     night = NightContext(
-        report.name, report.date, report.revision, report.compared_with, len(report.depots) > 1, troubles
+        report.name,
+        report.date,
+        report.revision,
+        report.compared_with,
+        has_other_depots=len(report.depots) > 1,
+        unplanned=[Remark(other.name, "error", "has no plan") for other in lacking],
+        left_out=[remark for remark in report.remarks if _is_left_out(remark)],
     )
     own = [remark for remark in report.remarks if remark.depot in ("", depot.name) and remark.kind != "note"]
     warnings = [remark.text for remark in own if not _is_left_out(remark)]
@@ -135,7 +139,7 @@ def _summary_rows(report: NightReport) -> list[Figures]:
     for depot in report.depots:
         own = remarks[depot.name]
         notes = [remark for remark in own if remark.kind == "error" or remark.topic == "job"]
-        warnings = [each for each in (*remarks[""], *own) if each.kind == "warning" and each.topic != "job"]
+        warnings = [remark for remark in (*remarks[""], *own) if _is_for_warnings_column(remark)]
         rows.append(
             {
                 **depot_figures(depot.orders, _plan(report, depot)),
@@ -152,6 +156,12 @@ def _summary_rows(report: NightReport) -> list[Figures]:
     return rows
 
 
+def _is_for_warnings_column(remark: Remark) -> bool:
+    if remark.topic == "left_out":  # a row that the planner chose to leave out is no error, but must show
+        return remark.kind != "error"
+    return remark.kind == "warning" and remark.topic != "job"
+
+
 def _cell(remarks: list[Remark]) -> str:
     return "\n".join(dict.fromkeys(remark.text for remark in remarks))
 
@@ -160,14 +170,15 @@ def _index_page(report: NightReport, plans: list[DepotPlan], workbook: str, sour
     units = {distance_unit(shown.instance, shown.plan) for shown in plans}
     cards = defaultdict(list)
     for remark in distinct_remarks(report):
-        cards["error" if _is_left_out(remark) else remark.kind].append(remark)
+        cards["left_out" if _is_left_out(remark) else remark.kind].append(remark)
     return render_page(
         "night.html",
         (*MAP_ASSETS, "night.css"),
         night_map(plans, sources),
         night=report,
         changes=_changes(report),
-        troubles=cards["error"],
+        unplanned=cards["error"],
+        left_out=cards["left_out"],
         warnings=cards["warning"],
         notes=cards["note"],
         workbook=workbook,

@@ -26,7 +26,7 @@ from ..figures import number
 from .colours import palette_css, vehicle_colours
 from .links import navigation_link, phone_link
 from .sheets import driver_sheets
-from .sources import MapSources, Tiles
+from .sources import MapSources, Roads, Tiles
 from .view import view_of
 from .workbook import Remark
 
@@ -48,7 +48,8 @@ class NightContext(NamedTuple):
     revision: int | None = None
     compared_with: str = ""
     has_other_depots: bool = False
-    troubles: Sequence[Remark] = ()  # the rows that were left out, and the depots without a plan
+    unplanned: Sequence[Remark] = ()  # of depots
+    left_out: Sequence[Remark] = ()  # of rows
 
 
 def render_report(
@@ -71,10 +72,11 @@ def render_depot_report(
     night: NightContext,
     sources: MapSources | None,
 ) -> str:
-    from .route_map import report_map  # loads numpy, which commands that write no page do without
+    from .route_map import report_map, trip_sketch  # loads numpy, which other commands do without
 
     view = view_of(shown, vehicle_colours([shown])[0])
     drawn = report_map(shown, view, sources or MapSources())
+    roads = drawn.roads if drawn else Roads({}, [])
     return render_page(
         "report.html",
         (*MAP_ASSETS, "report.css", "print.css", "report.js"),
@@ -83,10 +85,12 @@ def render_depot_report(
         name=shown.title,
         night=night,
         verdict=verdict,
-        totals=Totals.of([shown]),
+        totals=Totals.of_plans([shown.plan]),
         sheets=driver_sheets(shown),
+        roads=roads,
+        trip_sketch=trip_sketch,
         unit=distance_unit(shown.instance, shown.plan),
-        warnings=list(dict.fromkeys([*warnings, *(drawn.roads.warnings if drawn else ())])),
+        warnings=list(dict.fromkeys([*warnings, *roads.warnings])),
     )
 
 

@@ -13,7 +13,7 @@ from ...core.model import Depot, Place
 from .colours import job_of, vehicle_colours
 from .drawing import Canvas, Points, pie, thinned
 from .sketch import Sketch, sketch_of
-from .sources import MapSources
+from .sources import MapSources, Roads
 from .view import OrderView, PlanView, TripView, view_of
 
 _CROWDED_TRIPS = 40  # at one depot
@@ -55,7 +55,7 @@ class RouteMap:
         self.tiles = sources.tiles if self._is_globe else None
         self.roads = sources.roads(plans)
         self._trips_from = Counter(position(trip.view.itinerary.depot) for trip in trips)
-        self._legs = {trip.view: list(self._legs_of(trip.view)) for trip in trips}
+        self._legs = {trip.view: _legs(trip.view, self.roads) for trip in trips}
         places = _positions([*(it.place for it in depots), *(it.view.customer for it in orders)])
         legs = (leg for way in self._legs.values() for leg in way)
         self.canvas = Canvas(np.concatenate([places, *legs]), is_globe=self._is_globe)
@@ -75,24 +75,34 @@ class RouteMap:
             parts = [(legs[:1], True), (legs[1:last], False), (legs[max(last, 1) :], True)]
         for part, is_faint in parts:
             if part:
-                yield self.canvas.written(self._course(part, self.canvas, self.canvas.detail)), is_faint
+                course = _course(part, self.roads, self.canvas, self.canvas.detail)
+                yield self.canvas.written(course), is_faint
 
-    def sketch(self, trip: TripView) -> Sketch:
-        legs = self._legs[trip] or [_positions([trip.itinerary.depot])]
-        canvas = Canvas(np.concatenate(legs), is_globe=self._is_globe)
-        ends = trip.itinerary.depot, trip.itinerary.end_depot or trip.itinerary.depot
-        places = canvas.project(_positions([*ends, *(call.order.customer for call in trip.served)]))
-        return sketch_of(canvas, self._course(legs, canvas, tolerance=1), places[:2], places[2:])
 
-    def _legs_of(self, trip: TripView) -> Iterator[Points]:
-        """A leg runs from marker to marker, though the road may pass them at a distance."""
-        for start, end in pairwise(filter(None, map(position, _places(trip)))):
-            road = self.roads.lines.get((start, end))
-            yield np.array([start, end], dtype=np.float64) if road is None else np.vstack([start, road, end])
+def trip_sketch(trip: TripView, roads: Roads) -> Sketch:
+    """Only the trip's own places need coordinates, so a sheet has its sketch also where there is no map."""
+    depot = trip.itinerary.depot
+    legs = _legs(trip, roads) or [_positions([depot])]
+    canvas = Canvas(np.concatenate(legs), is_globe=depot.lat is not None)
+    stops = (call.order.customer for call in trip.served)
+    places = canvas.project(_positions([depot, trip.itinerary.end_depot or depot, *stops]))
+    return sketch_of(canvas, _course(legs, roads, canvas, tolerance=1), places[:2], places[2:])
 
-    def _course(self, legs: list[Points], canvas: Canvas, tolerance: float) -> Points:
-        line = canvas.project(np.concatenate([legs[0][:1], *(leg[1:] for leg in legs)]))
-        return thinned(line, tolerance) if self.roads.lines else line
+
+def _legs(trip: TripView, roads: Roads) -> list[Points]:
+    """A leg runs from marker to marker, though the road may pass them at a distance."""
+    legs = []
+    for start, end in pairwise(filter(None, map(position, _places(trip)))):
+        road = roads.lines.get((start, end))
+        legs.append(
+            np.array([start, end], dtype=np.float64) if road is None else np.vstack([start, road, end])
+        )
+    return legs
+
+
+def _course(legs: list[Points], roads: Roads, canvas: Canvas, tolerance: float) -> Points:
+    line = canvas.project(np.concatenate([legs[0][:1], *(leg[1:] for leg in legs)]))
+    return thinned(line, tolerance) if roads.lines else line
 
 
 def report_map(shown: DepotPlan, view: PlanView, sources: MapSources) -> RouteMap | None:

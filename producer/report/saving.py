@@ -1,6 +1,5 @@
 """Writing a plan in the form that a file's extension asks for."""
 
-from collections.abc import Callable
 from pathlib import Path
 
 from ...core.formats import write_plan
@@ -10,10 +9,13 @@ from ...core.formats.exports.plan_tables import stops_table
 from ...core.formats.exports.spreadsheet import csv_bytes
 from ...core.formats.views.derived import has_positions
 from ...core.formats.views.shares import DepotPlan
+from ...core.formats.views.totals import NightVerdict
 from ...core.model import Fault, InputError, Instance, Plan
 from .pages import render_report
 from .sources import MapSources
 from .workbook import plan_workbook
+
+FORMS = (".html", ".htm", ".geojson", ".csv", ".xlsx")
 
 
 def stops_csv(instance: Instance, plan: Plan) -> bytes:
@@ -27,15 +29,6 @@ def _geojson(instance: Instance, plan: Plan, sources: MapSources) -> str:
     return plan_geojson(instance, plan, lines)
 
 
-_MAPS: dict[str, Callable[[Instance, Plan, MapSources], str]] = {
-    ".html": render_report,
-    ".htm": render_report,
-    ".geojson": _geojson,
-}
-_TABLES: dict[str, Callable[[Instance, Plan], bytes]] = {".csv": stops_csv, ".xlsx": plan_workbook}
-FORMS = (*_MAPS, *_TABLES)
-
-
 def check_target(instance: Instance, path: Path) -> None:
     """Refuse a form that cannot hold this instance's plans, before time is spent on solving."""
     if path.suffix.lower() == ".geojson" and not has_positions(instance):
@@ -43,18 +36,22 @@ def check_target(instance: Instance, path: Path) -> None:
         raise InputError([Fault("", cause)], str(path))
 
 
-def save_plan(instance: Instance, plan: Plan, path: Path) -> list[str]:
+def save_plan(instance: Instance, plan: Plan, path: Path, verdict: NightVerdict | None = None) -> list[str]:
     """Write atomically: in the form of the extension, and as the plan's own JSON if FORMS lacks that.
 
-    Gives a warning if lines that should follow the roads are straight.
+    Gives a warning if lines that should follow the roads are straight. `verdict` is as for `render_report`.
     """
     check_target(instance, path)
-    if draw := _MAPS.get(path.suffix.lower()):
-        sources = MapSources()
-        write_atomically(path, draw(instance, plan, sources))
-        return sources.warnings
-    if tabulate := _TABLES.get(path.suffix.lower()):
-        write_atomically(path, tabulate(instance, plan))
-    else:
-        write_plan(plan, path)
-    return []
+    sources = MapSources()
+    match path.suffix.lower():
+        case ".html" | ".htm":
+            write_atomically(path, render_report(instance, plan, sources, verdict))
+        case ".geojson":
+            write_atomically(path, _geojson(instance, plan, sources))
+        case ".csv":
+            write_atomically(path, stops_csv(instance, plan))
+        case ".xlsx":
+            write_atomically(path, plan_workbook(instance, plan, verdict))
+        case _:
+            write_plan(plan, path)
+    return sources.warnings

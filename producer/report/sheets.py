@@ -46,8 +46,8 @@ class TripSheet(NamedTuple):
     load: str
     distance: str
     has_pickups: bool
+    course: list[Position]  # the points of its sketch that no row states; empty if it has no sketch
     rows: tuple[Row, ...]
-    course: list[Position]  # what its sketch joins; empty if a place has no coordinates
     links: tuple[Place | None, ...]  # for each row, where its link leads; this alone is not printed
 
     def lines(self) -> Iterator[_Line]:
@@ -65,8 +65,8 @@ class DriverSheet(NamedTuple):
     trips: list[TripSheet]
 
     def printed(self) -> tuple[object, ...]:
-        """All of it but the links, as plain data."""
-        return *self[:-1], [trip[:-1] for trip in self.trips]
+        """All of it but the links, as plain data. The rows go by column, which is quicker to write out."""
+        return *self[:-1], [(*trip[:-2], *zip(*trip.rows, strict=True)) for trip in self.trips]
 
 
 def driver_sheets(shown: DepotPlan) -> dict[VehicleKey, DriverSheet]:
@@ -114,8 +114,6 @@ class _Writer:
     def _trip(self, trip: Itinerary, label: str, has_times: bool, is_last: bool) -> TripSheet:
         has_pickups = trip.has_pickups
         lines = list(self._lines(trip, has_times, has_pickups, is_last))
-        points = [position(place) for place in trip.places(self._customers)]
-        course = [(round(east, 5), round(north, 5)) for east, north in filter(None, points)]
         distance = number(trip.route.distance, 1)
         return TripSheet(
             label=label,
@@ -123,7 +121,7 @@ class _Writer:
             distance=f"{distance} {self._unit}" if self._unit else f"distance {distance}",
             has_pickups=has_pickups,
             rows=tuple(row for row, _ in lines),
-            course=course if len(course) == len(points) else [],
+            course=_course(trip.places(self._customers)),
             links=tuple(place for _, place in lines),
         )
 
@@ -189,6 +187,12 @@ def _stop(visit: Visit, customer: Customer, served: int, tells_load: bool) -> Ro
         "" if stop.quantity == customer.demand else _quantity(customer.demand),
         tuple(map(_window, stated_windows(customer))),
     )
+
+
+def _course(places: list[Place]) -> list[Position]:
+    points = [position(place) for place in places if place.lat is None or not isinstance(place, Customer)]
+    known = [(round(east, 5), round(north, 5)) for east, north in filter(None, points)]
+    return known if len(known) == len(points) else []
 
 
 def _break(pause: TakenBreak, where: str) -> _Line:

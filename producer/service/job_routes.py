@@ -6,6 +6,7 @@ from typing import Annotated, TypeVar
 from fastapi import APIRouter, Path, Query, Request, Response
 from fastapi.responses import StreamingResponse
 
+from ...core.formats.views.totals import NightVerdict
 from ...core.jobs.record import BatchStatus, JobPage, JobStatus, Overview
 from ...core.model import Instance, Plan
 from ..backend import MAX_PAGE_LENGTH, Backend
@@ -173,5 +174,6 @@ def _encoded_instance(backend: Backend, job_id: str, media_type: str) -> bytes:
 
 
 def _report(backend: Backend, job_id: str) -> bytes:
+    state = backend.status(job_id).state  # first, so that a plan that was not the last is never called that
     plan = backend.plan(job_id)
-    return render_report(backend.instance(job_id), plan).encode()
+    return render_report(backend.instance(job_id), plan, verdict=NightVerdict.of_plan(plan, state)).encode()

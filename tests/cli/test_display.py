@@ -70,6 +70,7 @@ def test_a_plan_shows_routes_splits_shortfalls_stages_and_totals():
         "north: partial plan, with 3 unserved at 1 customer",
         "2 routes on 2 vehicles, utilisation 75%, 1 split customer",
         "Cost 20 (first plan 1,234.5), distance 20, solved in 2.0 s",
+        "1 order short",
     ]
 
 

@@ -32,9 +32,11 @@ def test_the_terminal():
         "2 van 2 N to S 3/10 30% 40 09:10-09:55 break 08:40-09:00, C (3), break 09:40-09:45",
     ]
     assert "Z 2 penalty leaving it is cheaper" in lines
-    assert lines[-2:] == [
-        "Cost 183.5, distance 100, working time 3 h 55",
-        "The cost is 50 for vehicles + 100 for distance + 23.5 for hours + 10 for unserved orders",
+    assert lines[-4:] == [
+        "Cost 173.5, distance 100, working time 3 h 55",
+        "The cost is 50 for vehicles + 100 for distance + 23.5 for hours",
+        "Penalties, which nobody pays: 10 for unserved orders",
+        "1 order short",
     ]
 
 

@@ -93,9 +93,7 @@ def home_depots(instance: Instance, customers: Iterable[Customer] | None = None)
 
 def orders_by_depot(instance: Instance, plan: Plan | None) -> dict[str, list[Customer]]:
     """Each order under one depot: the first that serves it, or else its home."""
-    starts = start_depots(instance)
-    routes = reversed(plan.routes if plan else [])
-    owners = {stop.customer: starts[it.vehicle].id for it in routes for stop in it.stops if stop.quantity}
+    owners = _first_servers(instance, plan)
     owners |= home_depots(
         instance, (customer for customer in instance.customers if customer.id not in owners)
     )
@@ -103,6 +101,23 @@ def orders_by_depot(instance: Instance, plan: Plan | None) -> dict[str, list[Cus
     for customer in instance.customers:
         orders[owners[customer.id]].append(customer)
     return orders
+
+
+def order_count(shown: DepotPlan) -> int:
+    """How many orders `orders_by_depot` gives this depot. It is quick also where many are short."""
+    if shown.depot_id is None:
+        return len(shown.instance.customers)
+    owners = _first_servers(shown.instance, shown.joint_plan or shown.plan)
+    owners = {entry.customer: shown.depot_id for entry in shown.plan.unserved} | owners
+    empty = (order for order in shown.instance.customers if not order.demand)
+    return [*(home_depots(shown.instance, empty) | owners).values()].count(shown.depot_id)
+
+
+def _first_servers(instance: Instance, plan: Plan | None) -> dict[str, str]:
+    starts, routes = start_depots(instance), reversed(plan.routes if plan else [])
+    return {
+        stop.customer: starts[route.vehicle].id for route in routes for stop in route.stops if stop.quantity
+    }
 
 
 def depot_share(instance: Instance, plan: Plan, depot_id: str) -> Plan:

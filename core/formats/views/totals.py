@@ -7,7 +7,7 @@ from pydantic import BaseModel, Field
 
 from ...model import Customer, Plan
 from .derived import days, delivered_and_collected, split_orders, total, working_time
-from .shares import DepotPlan, orders_by_depot
+from .shares import DepotPlan, order_count
 
 
 class Totals(BaseModel):
@@ -56,16 +56,10 @@ class Totals(BaseModel):
         totals.unserved = total([totals.unserved, *(order.demand for order in unplanned)])
         totals.demand = total([totals.delivered, totals.collected, totals.unserved])
         totals.unplanned_orders = len(unplanned)
-        totals.orders = sum(map(_order_count, plans)) + len(unplanned)
+        totals.orders = sum(map(order_count, plans)) + len(unplanned)
         totals.split_orders = sum(map(_split_count, plans))
         totals.working_time = total(working_time(shown.plan.routes) or 0 for shown in plans)
         return totals
-
-
-def _order_count(shown: DepotPlan) -> int:
-    if shown.depot_id is None:
-        return len(shown.instance.customers)
-    return len(orders_by_depot(shown.instance, shown.joint_plan or shown.plan)[shown.depot_id])
 
 
 def _split_count(shown: DepotPlan) -> int:
@@ -116,10 +110,14 @@ class NightVerdict(BaseModel):
         return cls(is_green=is_green, labels=labels)
 
     @classmethod
-    def of_plan(cls, plan: Plan, *, is_finished: bool = True, stopped_early: bool = False) -> Self:
-        """The verdict on a single job. A plan whose search was cancelled says so itself."""
-        stopped_early |= any(stage.ended == "cancelled" for stage in plan.stats.stages.values())
-        return cls.of(Totals.of_plans([plan]), is_finished=is_finished, stopped_early=stopped_early)
+    def of_plan(cls, plan: Plan, job_state: str = "done") -> Self:
+        """The verdict on a single job. A plan whose search was cancelled says so itself, also from a file."""
+        endings = {job_state, *(stage.ended for stage in plan.stats.stages.values())}
+        return cls.of(
+            Totals.of_plans([plan]),
+            is_finished=job_state not in ("queued", "running"),
+            stopped_early="cancelled" in endings or job_state == "failed",
+        )
 
     def __str__(self) -> str:
         return "; ".join(label.text for label in self.labels)
