@@ -18,11 +18,11 @@ from pathlib import Path
 from playwright.sync_api import Page, sync_playwright
 
 from benchmarks.targets import judge
-from splitroute.core.formats.night import Depot, Night
+from splitroute.core.formats.views.shares import DepotPlan
+from splitroute.core.formats.views.totals import NightVerdict, Totals
 from splitroute.core.model import Instance, Plan, Route, Stop, parse_instance
 from splitroute.core.model.check import complete_plan
-from splitroute.producer.night.outcome import outcomes_of
-from splitroute.producer.night.summary import depot_plans, night_files
+from splitroute.producer.report.night import DepotResult, NightReport, night_files
 from splitroute.producer.report.pages import render_map
 
 TARGET_SECONDS = 3
@@ -94,13 +94,14 @@ def main() -> int:
         )
         for k in range(given.depots)
     ]
-    night = Night([Depot(instance.name, instance, []) for instance, _ in plans], [], [], [])
-    outcomes = outcomes_of(night)
-    for outcome, (_, plan) in zip(outcomes, plans, strict=True):
-        outcome.accept(plan)
+    shown = [DepotPlan.whole(instance, plan) for instance, plan in plans]
+    depots = [
+        DepotResult(each.name, each.name, "complete", None, each.instance.customers, each) for each in shown
+    ]
+    totals = Totals.of(shown)
     writers = {
-        "map.html": lambda: render_map(list(depot_plans(outcomes).values())),
-        "index.html": night_files(night, outcomes)["index.html"],
+        "map.html": lambda: render_map(shown),
+        "index.html": night_files(NightReport(depots, [], totals, NightVerdict.of(totals)))["index.html"],
     }
 
     met = []

@@ -102,12 +102,14 @@ def test_result_gives_the_best_plan_of_a_running_or_cancelled_job_and_says_so(wo
     job = client.job(working("submit", CITY, "--iterations", 10**12).out.strip())
     try:
         wait_until(lambda: job.status().cost)
-        running = working("result", job.id, "--json")
+        running = working("result", job.id, "--json", "--out", "running.html")
     finally:
         working("cancel", job.id)
     cancelled = working("result", job.id, "--json")
     assert "is running" in running.err
     assert "is cancelled" in cancelled.err
+    assert "Planning has not finished" in Path("running.html").read_text("utf-8")
+    assert working("result", job.id).out.endswith("; Stopped early\n")
     assert json.loads(cancelled.out)["cost"] <= json.loads(running.out)["cost"]
 
 

@@ -4,10 +4,11 @@ import pytest
 from playwright.sync_api import expect
 
 from splitroute.core.formats.views.shares import DepotPlan, depot_share
+from splitroute.producer.report.night import depot_report, night_files
 from splitroute.producer.report.pages import map_sources, render_map, security_policy
 from tests.browser import watched_page
 from tests.report import samples
-from tests.report.test_night_files import write_night
+from tests.report.test_night_files import night, planned
 
 ADDRESS = "http://127.0.0.1/host"  # answered within the browser
 EMBED = """html => {
@@ -73,7 +74,11 @@ def test_without_coordinates_the_frame_says_so(embed):
 
 
 def test_an_order_on_the_index_page_leads_to_its_depots_report(browser, tmp_path):
-    write_night(tmp_path, {"north": samples.corner(c="Corner shop"), "south #2": samples.long_day()})
+    report = night(planned("north", samples.corner(c="Corner shop")), planned("south #2", samples.long_day()))
+    (tmp_path / "reports").mkdir()
+    (tmp_path / "index.html").write_text(night_files(report)["index.html"](), encoding="utf-8")
+    for depot in report.depots:
+        (tmp_path / depot.report_file).write_text(depot_report(report, depot), encoding="utf-8")
     with watched_page(browser, offline=True, viewport={"width": 360, "height": 740}) as page:
         page.goto((tmp_path / "index.html").as_uri())
         assert page.evaluate("document.documentElement.scrollWidth") == 360
