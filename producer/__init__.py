@@ -15,17 +15,30 @@ if TYPE_CHECKING:
         KeyConflictError,
         NewerFormatError,
         NoPlanYetError,
+        OutdatedError,
         QueueFullError,
         UnavailableError,
     )
     from ..core.jobs.record import BatchStatus, JobPage, JobState, JobStatus, Overview, Stage
     from .backend import Submission
     from .client import Batch, Client, Job
+    from .night.api import (
+        Changes,
+        Finding,
+        Night,
+        Nights,
+        Revision,
+        night_from_files,
+        night_from_rows,
+        write_night,
+    )
 
 __all__ = [
     "Batch",
     "BatchStatus",
+    "Changes",
     "Client",
+    "Finding",
     "Job",
     "JobFailedError",
     "JobNotFoundError",
@@ -36,15 +49,22 @@ __all__ = [
     "JobTimeoutError",
     "KeyConflictError",
     "NewerFormatError",
+    "Night",
+    "Nights",
     "NoPlanYetError",
+    "OutdatedError",
     "Overview",
     "QueueFullError",
+    "Revision",
     "Stage",
     "Submission",
     "UnavailableError",
+    "night_from_files",
+    "night_from_rows",
+    "write_night",
 ]
 
-_SOURCES = ("..core.jobs.errors", "..core.jobs.record", ".backend", ".client")
+_SOURCES = ("..core.jobs.errors", "..core.jobs.record", ".backend", ".client", ".night.api")
 
 
 def __getattr__(name: str) -> Any:

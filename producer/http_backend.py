@@ -1,6 +1,7 @@
 """The cluster behind an HTTP service."""
 
 import re
+import secrets
 import time
 from collections.abc import Sequence
 from typing import Any, TypeVar
@@ -22,6 +23,13 @@ _REPLY_SECONDS = 30
 _LONGEST_TURN_SECONDS = 25  # of a wait: some load balancers end a request after 30 s of silence
 # A large instance takes a while to check or to send, and much longer if its roads are fetched.
 _INSTANCE_SECONDS = 1800
+
+
+Form = list[tuple[str, tuple[str | None, bytes]]]  # each part's name, its file's name if any, and its content
+
+
+class _Accepted(BaseModel):
+    id: str
 
 
 class HttpBackend:
@@ -86,6 +94,23 @@ class HttpBackend:
 
     def overview(self) -> Overview:
         return self._ask(Overview, "GET", "/v1/overview")
+
+    def submit_night(self, parts: Form, key: str | None, parent: str | None = None) -> BatchStatus:
+        """Send the form of a night or, with a `parent`, of changes to that revision."""
+        path = "/v1/nights" if parent is None else f"{_night_path(parent)}/replan"
+        headers: dict[str, Any] = {"Content-Type": f"multipart/form-data; boundary={secrets.token_hex(16)}"}
+        if key is not None:
+            headers["Idempotency-Key"] = (_sendable(key) or "").encode()
+        return self._ask(BatchStatus, "POST", path, _INSTANCE_SECONDS, files=parts, headers=headers)
+
+    def night_archive(self, revision_id: str) -> bytes:
+        response = self._send("GET", f"{_night_path(revision_id)}/archive", _INSTANCE_SECONDS)
+        if not response.is_success:
+            raise self._error_in(response)
+        return response.content
+
+    def dispatch_night(self, revision_id: str) -> None:
+        self._ask(_Accepted, "POST", f"{_night_path(revision_id)}/dispatch", _INSTANCE_SECONDS)
 
     def close(self) -> None:
         self._http.close()
@@ -168,6 +193,10 @@ def _sendable(text: str | None) -> str | None:
 
 def _job_path(job_id: str) -> str:
     return f"/v1/jobs/{_path_step(job_id, 'job')}"
+
+
+def _night_path(revision_id: str) -> str:
+    return f"/v1/nights/{_path_step(revision_id, 'batch')}"
 
 
 def _path_step(name: str, noun: str) -> str:

@@ -9,7 +9,7 @@ from ..core.jobs.codec import Dump, fingerprint
 from ..core.jobs.connection import Connection
 from ..core.jobs.errors import JobNotFoundError
 from ..core.jobs.limits import check_count, check_key, check_page
-from ..core.jobs.nights import NightStore
+from ..core.jobs.nights import NewRevision, NightStore
 from ..core.jobs.record import BatchStatus, JobPage, JobStatus, Overview
 from ..core.jobs.risks import risks_of
 from ..core.jobs.settings import Settings
@@ -41,13 +41,17 @@ class RedisBackend:
         jobs = (self.new_job(submission, in_keyed_batch=key is not None) for submission in submissions)
         return self._store.submit_batch(jobs, self._settings.max_queued, key)
 
-    def submit_attached(
-        self, jobs: Sequence[NewJob], key: str | None, attachments: dict[str, bytes]
-    ) -> BatchStatus:
-        """A batch of what `new_job` has made, with data that lasts as long as it does."""
-        check_count(len(jobs), self._settings.max_queued)
-        check_key(key)
-        return self._store.submit_batch(jobs, self._settings.max_queued, key, attachments)
+    def submit_revision(self, jobs: Sequence[NewJob], revision: NewRevision) -> BatchStatus:
+        """A night's revision, with jobs that `new_job` has made."""
+        return self.nights.submit(jobs, revision)
+
+    def with_roads(self, instance: Instance) -> Instance:
+        """The instance on the road server's distances, if one is named."""
+        if not self._settings.osrm_url:
+            return instance
+        from .osrm import with_roads  # loads an HTTP client
+
+        return with_roads(instance, self._settings)[0]
 
     def attachment(self, batch_id: str, name: str) -> tuple[list[str], bytes | None]:
         """The ids of all the jobs that the batch was submitted with, and one attachment if it has that."""

@@ -49,23 +49,13 @@ class JobStore:
         (status,) = upload.run("submit", entries=[job_entry(job, upload)], max_queued=max_queued)
         return _status(*status)
 
-    def submit_batch(
-        self,
-        jobs: Iterable[NewJob],
-        max_queued: int,
-        key: str | None = None,
-        attachments: dict[str, bytes] | None = None,
-    ) -> BatchStatus:
-        """`attachments` are stored in the same step as the batch, and last as long."""
+    def submit_batch(self, jobs: Iterable[NewJob], max_queued: int, key: str | None = None) -> BatchStatus:
         upload = Upload(self._connection)
         entries = [job_entry(job, upload) for job in jobs]
         batch = {"id": id_of_batch(key)}
         if key is not None:
             content = [entry["record"]["fingerprint"] for entry in entries]
-            content += [fingerprint(attachments)] if attachments else []
             batch["fingerprint"] = fingerprint(content)
-        if attachments:
-            batch["attached"] = upload.attach({_ATTACHED + name: it for name, it in attachments.items()})
         return read_batch(
             batch["id"], upload.run("submit", entries=entries, max_queued=max_queued, batch=batch)
         )

@@ -10,12 +10,12 @@ import typer
 from ..figures import counted
 from . import options as flag
 from .interrupts import deferred_interruption
-from .terminal import plain, say, warn
+from .terminal import say, warn
 
 if TYPE_CHECKING:
-    from ...core.model import Options
     from ..night.deadline import Deadline
-    from ..night.folder import OutputFolder
+    from ..night.folder import FolderStorage
+    from ..night.revision import Revision
     from .connection import Cluster
 
 _POLL_SECONDS = 0.1
@@ -62,6 +62,39 @@ def batch(
     withdraw: flag.Withdraw = None,
     now: flag.Now = None,
     change_cost: flag.ChangeCost = None,
+    name: Annotated[
+        str | None, typer.Option("--name", metavar="TEXT", help="What the night is called.")
+    ] = None,
+    date: Annotated[
+        str | None,
+        typer.Option("--date", metavar="YYYY-MM-DD", help="The night's date.  [default: the tables' own]"),
+    ] = None,
+    cancel: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--cancel", metavar="ORDER", help="Cancel an order: A11, or North:A11. May be repeated."
+        ),
+    ] = None,
+    late_orders: Annotated[
+        list[Path] | None,
+        typer.Option(
+            "--late-orders", metavar="FILE", help="Rows that add or change orders. May be repeated."
+        ),
+    ] = None,
+    changes: Annotated[
+        Path | None,
+        typer.Option("--changes", metavar="FILE", help="Moves, breakdowns and other changes, as JSON."),
+    ] = None,
+    keep_locks: Annotated[
+        bool, typer.Option("--keep-locks", help="Keep the earlier run's locks and withdrawals.")
+    ] = False,
+    rewind: Annotated[bool, typer.Option("--rewind", help="Allow a --now before the earlier run's.")] = False,
+    dispatch: Annotated[
+        bool,
+        typer.Option(
+            "--dispatch", help="The earlier run's sheets were handed out: compare with them from now on."
+        ),
+    ] = False,
 ) -> None:
     """Plan every depot of a night: one job each or, with --joint, one for each group of neighbours.
 
@@ -69,17 +102,14 @@ def batch(
     cluster that ends with the command. If one depot cannot be planned, the others still are.
     """
     began = datetime.now()
-    from ...core.formats.night import read_night
     from ...core.model import Fault, InputError
     from ...core.model.limits import MAX_TIME_LIMIT
     from ..embedded import find_running_url
     from ..night.deadline import parse_deadline
-    from ..night.earlier import EarlierNight
-    from ..night.folder import OutputFolder
-    from ..night.joint import join
+    from ..night.folder import FolderStorage
     from . import night_view
     from .connection import cluster_for
-    from .night_replanning import replan
+    from .night_changes import NightFlags
     from .replanning import Replanning
 
     due = None if deadline is None else parse_deadline(deadline, began)
@@ -93,64 +123,49 @@ def batch(
         iterations=iterations,
         max_visits=max_visits,
     )
-    replanning = Replanning(lock, withdraw, now, change_cost)
-    if change_cost and start_from is None:
-        raise InputError([Fault("--change-cost", "needs --start-from")])
-    earlier = None if start_from is None else EarlierNight(start_from)
+    reading = {"joint": joint, "fleet": fleet, "encoding": encoding}
+    named = {option: value for option, value in (("name", name), ("date", date)) if value is not None}
+    flags = NightFlags(
+        options.model_dump() | reading | named,
+        Replanning(lock, withdraw, now, change_cost),
+        start_from,
+        cancel or [],
+        late_orders or [],
+        changes,
+        keep_locks=keep_locks,
+        rewind=rewind,
+        dispatch=dispatch,
+    )
     if due and due.span <= 0:
         warn([f"the deadline {deadline} has passed, so each depot gets only a quick plan"])
 
     if not redis and (redis := find_running_url()):
         say("Using the cluster of `splitroute up`.")
     with cluster_for(redis) as cluster:
-        stations = earlier.stations() if earlier else None
-        night = read_night(
-            folder, encoding=encoding, columns=columns, fleet=fleet, joint=joint, stations=stations
-        )
-        output = OutputFolder(out, night)
-        output.check(folder)
-        if joint:
-            join(night, output.outcomes, earlier.ties(output.outcomes) if earlier else ())
-        if earlier:
-            night.warnings += earlier.mismatches(output.outcomes, joint=joint)
-        night_view.tell_of_input(night)
-        if earlier or replanning:
-            replan(output, earlier, replanning)
-        _plan(cluster, output, options, due, joint=joint)
-    raise typer.Exit(night_view.exit_status(output))
+        revision = flags.revision(folder, columns, out)
+        _plan(cluster, revision, FolderStorage(out), due)
+    raise typer.Exit(night_view.exit_status(revision))
 
 
 def _plan(
-    cluster: "Cluster",
-    output: "OutputFolder",
-    options: "Options",
-    deadline: "Deadline | None",
-    *,
-    joint: bool,
+    cluster: "Cluster", revision: "Revision", storage: "FolderStorage", deadline: "Deadline | None"
 ) -> None:
     """Whatever ends the night early, the folder and the terminal tell truly how far it got."""
-    from ..night.advice import advice_on
-    from ..night.outcome import Outcome
+    from ..night.jobs import NightJob
     from ..night.run import NightRun
     from . import night_view
 
-    def record(outcome: Outcome) -> None:
-        output.record(outcome)
-        progress.count(outcome)
+    def record(job: NightJob) -> None:
+        storage.record(revision, job)
+        progress.count(job)
 
-    run = NightRun(
-        cluster.client,
-        output.outcomes,
-        options,
-        deadline,
-        record,
-        worker_is_starting=cluster.private is not None,
-    )
-    if run.picked_up:
-        say(f"Picking up {counted(run.picked_up, 'job')} of an earlier run.")
-    progress = night_view.NightProgress(output.outcomes)
+    run = NightRun(cluster.client, revision, deadline, record, worker_is_starting=cluster.private is not None)
+    progress = night_view.NightProgress(revision)
     with deferred_interruption() as interrupted:
-        output.begin()
+        storage.begin(revision)
+        night_view.tell_of_input(revision)
+        if run.picked_up:
+            say(f"Picking up {counted(run.picked_up, 'job')} of an earlier run.")
         try:
             with progress:
                 while not run.finished and not interrupted():
@@ -159,11 +174,8 @@ def _plan(
                     time.sleep(_POLL_SECONDS)
         finally:
             run.settle()
-            for outcome, notes in advice_on(output.night, output.outcomes, joint=joint).items():
-                warn([f"{plain(outcome.name)}: {note}" for note in notes])
-                outcome.notes += notes
-                output.record(outcome)
-            output.end()
-            night_view.print_summary(output)
+            storage.save(revision)
+            progress.tell_the_rest()
+            night_view.print_summary(revision, storage.path)
         if not run.finished and not cluster.private:
             say("The jobs go on. Run the same command again to pick them up.")

@@ -1,7 +1,7 @@
 """A night on the terminal: progress on standard error, the summary on standard output."""
 
 import sys
-from collections.abc import Sequence
+from pathlib import Path
 
 from rich.progress import (
     BarColumn,
@@ -12,17 +12,20 @@ from rich.progress import (
     TimeElapsedColumn,
 )
 
-from ...core.formats.night import Night
+from ...core.formats.views.derived import total
+from ...core.model.findings import Finding
 from ..figures import amount, counted, number
-from ..night.folder import OutputFolder
-from ..night.outcome import Outcome, State
-from ..night.summary import depot_plans, own_orders
+from ..night.jobs import NightJob, State
+from ..night.results import report_of
+from ..night.revision import Revision
+from ..night.sentences import line_of, worded
+from ..report.night import DepotResult
 from . import tables
 from .change_view import change_section, reprint_lines
 from .exits import Status
 from .plan_view import cost_lines
 from .progress import error_console
-from .terminal import plain, say, warn
+from .terminal import plain, say
 
 _COLUMNS = ("Depot", "Orders", "Cost", "Vehicles", "Split", "Unserved", "Status")
 _WORST_FIRST = {
@@ -35,7 +38,7 @@ _WORST_FIRST = {
 class NightProgress(Progress):
     """A bar on a terminal, and a line for each depot anywhere else."""
 
-    def __init__(self, outcomes: Sequence[Outcome]) -> None:
+    def __init__(self, revision: Revision) -> None:
         console = error_console()
         super().__init__(
             SpinnerColumn(),
@@ -48,20 +51,31 @@ class NightProgress(Progress):
             redirect_stdout=False,
             disable=not (sys.stderr.isatty() and console.is_interactive),
         )
-        self._depots = self.add_task("", total=sum(outcome.state is State.WAITING for outcome in outcomes))
+        self._revision = revision
+        self._depots = self.add_task(
+            "", total=sum(len(job.group.depots) for job in revision.jobs if not job.failure)
+        )
         self._told = ""
-        self._warned: set[tuple[int, str]] = set()
+        self._said = {str(finding) for finding in revision.job_findings()}  # with the input
 
-    def count(self, outcome: Outcome) -> None:
-        self.advance(self._depots)
-        if self.disable:
-            task = self.tasks[0]
-            say(f"[{task.completed:g}/{task.total}] {plain(outcome.name)}: {outcome.state}")
-        for note in [*outcome.notes, *(outcome.plan.warnings if outcome.plan else [])]:
-            # The depots of a joint job all have its warnings.
-            if not outcome.plan or (id(outcome.instance), note) not in self._warned:
-                self._warned.add((id(outcome.instance), note))
-                say(f"{'warning' if outcome.plan else 'error'}: {plain(outcome.name)}: {note}")
+    def count(self, job: NightJob) -> None:
+        outcomes = list(self._revision.outcomes_of(job))
+        for outcome in outcomes:
+            self.advance(self._depots)
+            if self.disable:
+                task = self.tasks[0]
+                say(f"[{task.completed:g}/{task.total}] {plain(outcome.depot.name)}: {outcome.state}")
+        name, warnings = plain(outcomes[0].depot.name), job.plan.warnings if job.plan else []
+        self._said |= {str(finding.at(depot=depot)) for finding in job.findings for depot in job.group.depots}
+        lines = [f"{finding.severity}: {name}: {worded(finding, 'terminal')}" for finding in job.findings]
+        for line in dict.fromkeys([*lines, *(f"warning: {name}: {text}" for text in warnings)]):
+            say(line)
+
+    def tell_the_rest(self) -> None:
+        """Say what only the night's plans together have shown."""
+        for finding in self._revision.job_findings():
+            if str(finding) not in self._said and finding.code != "run_ended":
+                _say_of_depot(finding)
 
     def tell(self, note: str) -> None:
         """Say why nothing moves, once for as long as the reason stays."""
@@ -70,45 +84,73 @@ class NightProgress(Progress):
         self._told = note
 
 
-def tell_of_input(night: Night) -> None:
-    for note in night.notes:
-        say(f"note: {note}")
-    warn(night.warnings)
-    for error in [*night.faults, *(error for depot in night.depots for error in depot.errors)]:
-        for line in str(error).split("\n"):
-            say(f"error: {line}")
+def tell_of_input(revision: Revision) -> None:
+    for severity in "note", "warning", "error":
+        for finding in revision.input_findings():
+            if finding.severity == severity:
+                say(f"{severity}: {line_of(finding, 'terminal')}")
+    for finding in revision.job_findings():
+        _say_of_depot(finding)
 
 
-def print_summary(output: OutputFolder) -> None:
+def _say_of_depot(finding: Finding) -> None:
+    say(f"{finding.severity}: {plain(finding.where.depot)}: {worded(finding, 'terminal')}")
+
+
+def print_summary(revision: Revision, folder: Path) -> None:
+    report = report_of(revision)
     changes = [
-        change._replace(label=f"{shown.name}:{change.label}")
-        for shown in depot_plans(output.outcomes).values()
-        for change in shown.changes()
+        change._replace(label=f"{depot}:{change.label}")
+        for depot, own in (report.changes or {}).items()
+        for change in own
     ]
     for line in tables.sections([change_section(changes)], (), tables.row_limit(), "index.html has them all"):
         print(line)
-    rows = [_row(outcome, len(orders)) for outcome, orders in own_orders(output.outcomes).items()]
-    print(*tables.lines(_COLUMNS, rows, right=_COLUMNS[1:-1]), sep="\n")
-    plans = [outcome.plan for outcome in output.outcomes if outcome.plan]
-    cost = number(sum(plan.cost for plan in plans))
-    print(f"\nPlanned {len(plans):,} of {counted(len(output.outcomes), 'depot')}, at a cost of {cost}.")
-    for line in [*cost_lines(*(plan.stats.costs for plan in plans)), *reprint_lines(changes)]:
+    print(*tables.lines(_COLUMNS, [*map(_row, report.depots)], right=_COLUMNS[1:-1]), sep="\n")
+    plans = [depot.shown.plan for depot in report.depots if depot.shown]
+    cost = number(report.totals.running_cost)
+    print(f"\nPlanned {len(plans):,} of {counted(len(report.depots), 'depot')}, at a cost of {cost}.")
+    for line in [
+        *cost_lines(*(plan.stats.costs for plan in plans)),
+        f"{report.verdict}.",
+        *reprint_lines(changes),
+    ]:
         print(line)
-    if output.night.faults:
+    if _has_strays(revision):
         print("Some rows belong to no depot, and are in no plan.")
-    print(f"Open {plain(str(output.path / 'index.html'))}", flush=True)
+    print(f"Open {plain(str(folder / 'index.html'))}", flush=True)
 
 
-def exit_status(output: OutputFolder) -> Status:
-    states = {outcome.state for outcome in output.outcomes}
-    if output.night.faults:
-        states.add(State.INVALID)
+def exit_status(revision: Revision) -> Status:
+    states = {outcome.state for outcome in revision.outcomes()} | (
+        {State.INVALID} if _has_strays(revision) else set()
+    )
     return next((status for state, status in _WORST_FIRST.items() if state in states), Status.COMPLETE)
 
 
-def _row(outcome: Outcome, order_count: int) -> list[str]:
-    orders = number(order_count) if outcome.instance else ""
-    if not (plan := outcome.plan):
-        return [outcome.name, orders, "", "", "", "", outcome.state]
+def _has_strays(revision: Revision) -> bool:
+    return any(finding.severity == "error" for finding in revision.night.findings)
+
+
+def _row(depot: DepotResult) -> list[str]:
+    orders = number(len(depot.orders))
+    if not depot.shown:
+        return [
+            depot.name,
+            orders,
+            "",
+            "",
+            "",
+            amount(total(order.demand for order in depot.orders)),
+            depot.state,
+        ]
+    plan = depot.shown.plan
     counts = map(str, (plan.stats.vehicles, plan.stats.split_customers))
-    return [outcome.name, orders, f"{plan.cost:,.2f}", *counts, amount(plan.rank[0]), outcome.state]
+    return [
+        depot.name,
+        orders,
+        f"{plan.cost - plan.penalty:,.2f}",
+        *counts,
+        amount(plan.rank[0]),
+        depot.state,
+    ]

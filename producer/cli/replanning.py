@@ -11,7 +11,7 @@ from pydantic import ValidationError
 
 from ...core.formats.files import naming
 from ...core.formats.routes import read_routes
-from ...core.formats.views.derived import start_depots
+from ...core.formats.views.derived import cargo_of, start_depots
 from ...core.formats.views.wording import clock
 from ...core.model import Fault, InputError, Instance, Route, faults_of, parse_instance
 from ...core.model.check import complete_plan
@@ -37,7 +37,7 @@ class _Named(NamedTuple):
 
 
 class Replanning:
-    """The flags of one command, for one instance or for each of a night's."""
+    """The flags of one command. `terms` has `now` and `change_cost`, as far as they are given."""
 
     def __init__(
         self,
@@ -47,17 +47,18 @@ class Replanning:
         change_cost: float | None = None,
     ) -> None:
         self._texts = {"--lock": lock or [], "--withdraw": withdraw or []}
-        self._terms = _terms(now, change_cost)
+        self.terms = _terms(now, change_cost)
         self._jobs: dict[tuple[str, str], list[str]] = defaultdict(list)  # where each flag's text fitted
+        self._settled: set[tuple[str, str]] = set()
         self._obstacles: dict[tuple[str, str], str] = {}
 
     def __bool__(self) -> bool:
-        return bool(self._terms or any(self._texts.values()))
+        return bool(self.terms or any(self._texts.values()))
 
     def from_file(self, instance: Instance, start_from: Path | None, encoding: str | None) -> Instance:
         """`applied` for a command of one instance, whose earlier plan is in the file `start_from`."""
         routes = None if start_from is None else self._earlier_routes(instance, start_from, encoding)
-        if routes is None and instance.earlier_plan is None and self._terms.get("change_cost"):
+        if routes is None and instance.earlier_plan is None and self.terms.get("change_cost"):
             raise InputError([Fault("--change-cost", "needs --start-from")])
         with naming(start_from) if start_from else nullcontext():
             instance = self.applied(instance, routes)
@@ -81,32 +82,34 @@ class Replanning:
             warn([f"{path} is a table, so its times were worked out anew; a plan in JSON keeps them"])
         return complete_plan(instance, given.routes).routes
 
-    def applied(
-        self, instance: Instance, routes: Sequence[Route] | None, names: Sequence[str] = ()
-    ) -> Instance:
-        """The instance with its earlier plan. `routes` replace any that it has; `names` are its depots'."""
+    def applied(self, instance: Instance, routes: Sequence[Route] | None) -> Instance:
+        """The instance with its earlier plan. `routes` replace any that it has."""
         if not routes and not self:
             return instance
         given = instance.earlier_plan or EarlierPlan()
         standing = given.routes if routes is None else routes
-        locks = list(self._matches("--lock", instance, standing, names))
+        locks = list(self.matches("--lock", instance, standing))
         withdrawn = {(it.vehicle, it.unit) for it in given.withdrawn}
-        withdrawn |= {(it.vehicle, it.unit) for it in self._matches("--withdraw", instance, standing, names)}
+        withdrawn |= {(it.vehicle, it.unit) for it in self.matches("--withdraw", instance, standing)}
         # What the instance had locked stays so when a re-plan is planned again.
-        kept = {_identity(route) for route in given.routes if route.locked}
+        kept = {cargo_of(route) for route in given.routes if route.locked}
         earlier = [
             EarlierRoute(
-                **dict(route) | {"locked": _identity(route) in kept or any(it.covers(route) for it in locks)}
+                **dict(route) | {"locked": cargo_of(route) in kept or any(it.covers(route) for it in locks)}
             )
             for route in standing
         ]
-        if "now" in self._terms and any(route.start is None for route in standing):
+        if "now" in self.terms and any(route.start is None for route in standing):
             warn(["the earlier plan has trips without times, which --now cannot lock; see --lock"])
-        if "now" in self._terms:
-            warn(list(_doubts_of_day(self._terms["now"], standing)))
+        if "now" in self.terms:
+            warn(list(_doubts_of_day(self.terms["now"], standing)))
         out_of_service = [Withdrawn(vehicle=vehicle, unit=unit) for vehicle, unit in sorted(withdrawn)]
-        plan = given.model_copy(update={"routes": earlier, "withdrawn": out_of_service, **self._terms})
+        plan = given.model_copy(update={"routes": earlier, "withdrawn": out_of_service, **self.terms})
         return parse_instance(dict(instance, earlier_plan=plan))
+
+    def settle(self) -> None:
+        """Look no further for the vehicles that have been found so far."""
+        self._settled = {named for named, jobs in self._jobs.items() if jobs}
 
     def refuse_unmatched(self) -> None:
         """Raise InputError for each flag that has not named exactly one vehicle in the instances so far."""
@@ -127,10 +130,13 @@ class Replanning:
         if faults:
             raise InputError(faults)
 
-    def _matches(
-        self, flag: str, instance: Instance, routes: Sequence[Route], names: Sequence[str]
+    def matches(
+        self, flag: str, instance: Instance, routes: Sequence[Route], names: Sequence[str] = ()
     ) -> Iterator[_Named]:
+        """What a flag names in an instance, whose depots go by `names`. Settled texts are passed over."""
         for text in dict.fromkeys(self._texts[flag]):
+            if (flag, text) in self._settled:
+                continue
             try:
                 named = _find(text, instance, names)
                 if named is None:
@@ -162,10 +168,6 @@ def _doubts_of_day(now: float, routes: Sequence[Route]) -> Iterator[str]:
     has_begun = any(route.start is not None and route.start < now for route in routes)
     if not has_begun and any((route.end or 0) > now + _DAY for route in routes):
         yield f"--now {clock(now)} is before every trip; after midnight it is written {clock(now + _DAY)}"
-
-
-def _identity(route: Route) -> tuple[object, ...]:
-    return route.vehicle, route.unit, *((stop.customer, stop.quantity) for stop in route.stops)
 
 
 def _find(text: str, instance: Instance, names: Sequence[str]) -> _Named | None:

@@ -1,112 +1,152 @@
-"""The output folder. Every file in it is written atomically."""
+"""A revision in a folder, beside its pages and tables. Every file in it is written atomically."""
 
+import re
+from dataclasses import replace
 from pathlib import Path
 
 from ...core.formats.atomic import write_atomically
 from ...core.formats.exports.workbook_writer import is_foreign_workbook
-from ...core.formats.night import Night
-from ...core.formats.plans import write_instance, write_plan
-from ...core.formats.tables.sources import table_files
-from ...core.model import Fault, InputError, Plan
-from ..report.night import NightReport, depot_report
+from ...core.formats.files import naming, refusal
+from ...core.formats.plans import read_plan, write_instance, write_plan
+from ...core.model.findings import TEXT, error, warning
+from ..report.night import depot_report, night_files
 from ..report.sources import MapSources
-from .outcome import Outcome, State, outcomes_of
-from .summary import WORKBOOK, depot_plan, is_replan, night_files, night_report
+from . import migration
+from .jobs import NightJob, State
+from .results import remarks_on, report_of, result_of
+from .revision import Revision
+from .storage import packed, unpacked
 
-_SPARE_WORKBOOK = "plan-splitroute.xlsx"
+_WORKBOOK, _SPARE_WORKBOOK = "plan.xlsx", "plan-splitroute.xlsx"
 _STALE = ".stale"
 _INSTANCE = ".instance.json"
+_DIGEST = re.compile("[0-9a-f]{64}")
 
 
-class OutputFolder:
-    def __init__(self, path: Path, night: Night) -> None:
+class FolderStorage:
+    """A `Storage`. A run calls `begin`, then `record` as each job ends, and `save` at its end."""
+
+    def __init__(self, path: Path) -> None:
         self.path = path
-        self.night = night
-        self.outcomes = outcomes_of(night)
-        self._joint_plans: dict[Path, Plan] = {}  # those that this run has written
-        self._is_replan = False
-        self._workbook = WORKBOOK
+        self._record = path / "revision" / "record"
         self._sources = MapSources()
 
-    def check(self, source: Path) -> None:
-        """Refuse a folder where plans would replace instance files, or be taken for some the next night."""
-        if is_foreign_workbook(self.path / WORKBOOK):  # it may be the night's own input
-            self._workbook = _SPARE_WORKBOOK
-            self.night.warnings.append(f"{WORKBOOK} is not splitroute's and is kept; see {_SPARE_WORKBOOK}")
-        if self.path.exists() and not self.path.is_dir():
-            raise InputError([Fault("--out", f"{self.path} is a file, not a folder")])
-        if self.path.exists() and self.path.samefile(source) and len(table_files([*source.iterdir()])) < 3:
-            raise InputError(
-                [Fault("--out", f"{self.path} holds the input; take another, such as {self.path / 'plans'}")]
-            )
+    def load(self) -> Revision:
+        """The plans are read from their files, as those are what drivers and programs were given."""
+        with naming(self.path):
+            if not (self.path / "summary.csv").is_file():
+                raise refusal(
+                    "must be the folder that an earlier `splitroute batch` wrote, with its summary.csv"
+                )
+            if not self._record.is_file():
+                return migration.from_folder(self.path)
+            # All parts are read at once, since the next revision may be written to the same folder.
+            parts = {file.name: file.read_bytes() for file in self._part_files()}
+            try:
+                revision = unpacked(self._record.read_bytes(), parts.__getitem__)
+                if not packed(revision)[1].keys() <= parts.keys():
+                    raise ValueError("a part is missing")
+            except (ValueError, TypeError):
+                raise refusal("is damaged; without it, only the plans are used", "revision/") from None
+        for job in (job for job in revision.jobs if not job.failure):
+            file = self.plan_file(revision, job)
+            if not revision.is_finished:
+                job.give_up(State.INTERRUPTED, error("run_ended"))
+            elif file.is_file():
+                job.plan = read_plan(file)
+            else:
+                job.give_up(State.FAILED, error("plan_missing", file=file.name))
+        revision.is_finished = True
+        return revision
 
-    def begin(self) -> None:
+    def plan_file(self, revision: Revision, job: NightJob) -> Path:
+        """A joint job's whole plan is under its first depot's name, as a share alone cannot be verified."""
+        stem = revision.depots[job.group.depots[0]].stem
+        return self.path / ("joint" if len(job.group.depots) > 1 else "") / f"{stem}.json"
+
+    def begin(self, revision: Revision) -> None:
         """Show that the night is under way, and learn that the folder is writable before time is spent."""
         (self.path / "reports").mkdir(parents=True, exist_ok=True)
-        self._is_replan = is_replan(self.outcomes)
-        self._summarise()
+        if is_foreign_workbook(self.path / _WORKBOOK):  # it may be the night's own input
+            revision.night = revision.night.telling(
+                warning("foreign_workbook", name=_WORKBOOK, spare=_SPARE_WORKBOOK)
+            )
+        self._report = report_of(revision)
+        self._summarise(revision)
         # A plan with a report beside it was written by an earlier night, for a depot that may be gone.
-        expected = {outcome.stem for outcome in self.outcomes if outcome.state is State.WAITING}
+        expected = {depot.stem for depot in self._report.depots if depot.state == State.WAITING}
         for report in sorted(self.path.glob("reports/*.html")):
-            earlier = Outcome(report.stem, report.stem, None)
-            if earlier.stem not in expected and (self.path / earlier.plan_file).is_file():
-                self._set_aside(earlier)
+            if report.stem not in expected and (self.path / f"{report.stem}.json").is_file():
+                self._set_aside(report.stem)
 
-    def record(self, outcome: Outcome) -> None:
-        """Write a depot's plan and report or, if it has none, set aside those of an earlier night."""
-        if shown := depot_plan(outcome, replan=self._is_replan):
-            outcome.notes += [it for it in self._sources.roads([shown]).warnings if it not in outcome.notes]
-            try:
-                self._write_report(night_report(self.night, self.outcomes), self.outcomes.index(outcome))
-                self._record_joint_job(outcome)
-                write_plan(shown.plan, self.path / outcome.plan_file)
-            except OSError as error:
-                outcome.give_up(State.FAILED, f"its plan could not be written: {error}")
-        if outcome.plan:
-            for name in (outcome.plan_file, outcome.report_file):
-                (self.path / (name + _STALE)).unlink(missing_ok=True)
-        else:
-            self._set_aside(outcome)
+    def record(self, revision: Revision, job: NightJob) -> None:
+        """Write a job's plans and reports or, if it has none, set aside those of an earlier night."""
+        outcomes = list(revision.outcomes_of(job))
+        try:
+            for outcome in outcomes if job.plan else ():
+                assert outcome.shown
+                roads = self._sources.roads([outcome.shown]).warnings
+                job.findings += [it for text in roads if (it := warning(TEXT, text=text)) not in job.findings]
+                if not revision.is_finished:  # `save` writes the reports with the whole night's verdict
+                    report = depot_report(self._report, result_of(outcome), self._sources)
+                    self._write(f"reports/{outcome.depot.stem}.html", report)
+                write_plan(outcome.shown.plan, self._current(f"{outcome.depot.stem}.json"))
+            if job.plan and len(outcomes) > 1:
+                file = self.plan_file(revision, job)
+                file.parent.mkdir(exist_ok=True)
+                write_instance(job.instance, self._current(file.with_suffix(_INSTANCE)))
+                write_plan(job.plan, self._current(file))
+        except OSError as cause:
+            job.give_up(State.FAILED, error("plan_not_written", cause=str(cause)))
+        for outcome in () if job.plan else outcomes:
+            self._set_aside(outcome.depot.stem)
 
-    def end(self) -> None:
-        """Sum the night up. Depots that still wait will get no plan from this run."""
-        for outcome in self.outcomes:
-            if outcome.state is State.WAITING:
-                outcome.give_up(State.INTERRUPTED, "the run ended before this depot had a plan")
-            if not outcome.plan:
-                self._set_aside(outcome)
-        current = {*self._joint_plans, *(file.with_suffix(_INSTANCE) for file in self._joint_plans)}
-        for file in set(self.path.glob("joint/*.json")) - current:
+    def save(self, revision: Revision) -> None:
+        """Write all of the revision's files, and set aside those of depots that have no plan in it."""
+        (self.path / "reports").mkdir(parents=True, exist_ok=True)
+        for job in revision.jobs:
+            self.record(revision, job)
+        report = report_of(revision)
+        for depot in report.depots:
+            if depot.shown:
+                self._write(depot.report_file, depot_report(report, depot, self._sources))
+            else:
+                self._set_aside(depot.stem)
+        plans = {self.plan_file(revision, job) for job in revision.jobs if job.plan}
+        for file in set(self.path.glob("joint/*.json")) - plans - {it.with_suffix(_INSTANCE) for it in plans}:
             file.replace(file.with_name(file.name + _STALE))
-        report = night_report(self.night, self.outcomes)
-        for index, outcome in enumerate(self.outcomes):
-            if outcome.plan:  # its report was written before the night had its verdict
-                self._write_report(report, index)
-        self._summarise()
+        self._report = report
+        self._summarise(revision)
 
-    def _write_report(self, report: NightReport, index: int) -> None:
-        depot = report.depots[index]
-        write_atomically(self.path / depot.report_file, depot_report(report, depot, self._sources))
-
-    def _record_joint_job(self, outcome: Outcome) -> None:
-        """The whole plan and its instance, under the first depot's name: a share alone cannot be verified."""
-        if outcome.instance is None or outcome.joint_plan is None:
-            return
-        stem = next(each.stem for each in self.outcomes if each.instance is outcome.instance)
-        plan_file = self.path / "joint" / f"{stem}.json"
-        if self._joint_plans.get(plan_file) is not outcome.joint_plan:
-            plan_file.parent.mkdir(exist_ok=True)
-            write_instance(outcome.instance, plan_file.with_name(stem + _INSTANCE))
-            write_plan(outcome.joint_plan, plan_file)
-            self._joint_plans[plan_file] = outcome.joint_plan
-            for name in (plan_file.name, stem + _INSTANCE):
-                plan_file.with_name(name + _STALE).unlink(missing_ok=True)
-
-    def _summarise(self) -> None:
-        for name, make in night_files(self.night, self.outcomes, self._workbook, self._sources).items():
+    def _summarise(self, revision: Revision) -> None:
+        record, parts = packed(revision)
+        self._record.parent.mkdir(exist_ok=True)
+        for digest in parts.keys() - {file.name for file in self._part_files()}:
+            write_atomically(self._record.with_name(digest), parts[digest].content)
+        write_atomically(self._record, record)
+        for file in self._part_files():
+            if file.name not in parts:
+                file.unlink()
+        workbook = _SPARE_WORKBOOK if is_foreign_workbook(self.path / _WORKBOOK) else _WORKBOOK
+        files = night_files(self._report, workbook, self._sources)
+        # Scripts around the command read this one, so it may name the command's flags.
+        for_scripts = replace(self._report, remarks=remarks_on(revision, revision.outcomes(), "terminal"))
+        for name, make in (files | {"summary.csv": night_files(for_scripts)["summary.csv"]}).items():
             write_atomically(self.path / name, make())
 
-    def _set_aside(self, outcome: Outcome) -> None:
-        for name in (outcome.plan_file, outcome.report_file):
-            if (self.path / name).is_file():
-                (self.path / name).replace(self.path / (name + _STALE))
+    def _part_files(self) -> list[Path]:
+        return [file for file in self._record.parent.iterdir() if _DIGEST.fullmatch(file.name)]
+
+    def _write(self, name: str, content: str) -> None:
+        write_atomically(self._current(name), content)
+
+    def _current(self, name: str | Path) -> Path:
+        """The path of a file that is about to be written, whose stale copy is of no more use."""
+        file = self.path / name if isinstance(name, str) else name
+        file.with_name(file.name + _STALE).unlink(missing_ok=True)
+        return file
+
+    def _set_aside(self, stem: str) -> None:
+        for file in self.path / f"{stem}.json", self.path / "reports" / f"{stem}.html":
+            if file.is_file():
+                file.replace(file.with_name(file.name + _STALE))

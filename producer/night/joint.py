@@ -1,71 +1,78 @@
-"""A joint night: the depots of a group become one instance, and each keeps its own outcome."""
+"""A joint night: the depots that could share orders become one instance."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from ...core.formats.night import Night
-from ...core.formats.views.wording import listed
-from ...core.model import Fault, InputError, Instance, parse_instance, warnings_for
-from ...core.model.parsing import quoted
+from ...core.formats.night import NightReading
+from ...core.model import Fault, InputError, Instance, Vehicle, parse_instance, warnings_for
+from ...core.model.findings import TEXT, Finding, Where, note, warning
 from .grouping import groups_of
-from .outcome import Outcome, jobs_of, outcomes_of
+from .parts import Group, qualified
 from .regions import Region
 
-_MOST_NAMED = 30
+
+def groups_of_reading(
+    reading: NightReading, alone: Sequence[Group], ties: Iterable[tuple[str, str]] = ()
+) -> tuple[list[Group], list[Finding]]:
+    """The groups that the depots form, each of which is `alone` so far, and what there is to say of them."""
+    group_of = {group.depots[0]: group for group in alone}
+    findings = [] if reading.free_orders else [note("joint_changes_nothing")]
+    for regions in groups_of(_regions(reading), ties) if reading.free_orders else ():
+        if len(names := [region.name for region in regions]) == 1:
+            continue
+        try:
+            instance = _merged(regions)
+        except InputError as error:
+            findings.append(warning("joint_refused", depots=names, cause=str(error.faults[0])))
+            continue
+        findings.append(note("planned_together", depots=names))
+        orders = [origin for name in names for origin in group_of[name].members.orders]
+        rows = {(it.depot, it.id): it for name in names for it in group_of[name].members.vehicles}
+        vehicles = [rows[region.name, vehicle.id] for region, vehicle in _fleet(regions)]
+        group_of |= dict.fromkeys(names, Group.of(names, instance, orders, vehicles))
+    findings = findings or [note("nothing_to_share")]
+    groups = [group for name, group in group_of.items() if name == group.depots[0]]
+    for group in groups:
+        where = Where(depot=group.depots[0])
+        findings += [warning(TEXT, where, text=text) for text in warnings_for(group.instance)]
+    return groups, findings
 
 
-def qualified(depot: str, name: str) -> str:
-    """A vehicle's or an order's id, in a job where another depot has the same."""
-    return f"{depot}:{name}"
-
-
-def join(night: Night, outcomes: Sequence[Outcome], ties: Iterable[tuple[str, str]] = ()) -> None:
-    """Give the outcomes of each group one instance, and tell of the groups in the night's notes."""
-    if not night.free_orders:
-        night.notes.append("every order has its depot, so --joint changes nothing")
-    else:
-        by_name = {outcome.name: outcome for outcome in outcomes}
-        groups = [group for group in groups_of(_regions(night, outcomes), ties) if len(group) > 1]
-        for group in groups:
-            names = listed([region.name for region in group], _MOST_NAMED, quoted)
-            try:
-                instance = _merged(group)
-            except InputError as error:
-                night.warnings.append(f"the depots {names} are each planned alone: {error.faults[0]}")
-                continue
-            night.notes.append(f"planned together: {names}")
-            for region in group:
-                by_name[region.name].instance, by_name[region.name].depot_id = instance, region.name
-        if not groups:
-            night.notes.append("no two depots could usefully share orders, so each is planned alone")
-    for job in jobs_of(outcomes):
-        night.warnings += [f"depot {quoted(job.outcomes[0].name)}: {it}" for it in warnings_for(job.instance)]
-
-
-def as_one_instance(night: Night) -> Instance:
+def as_one_instance(reading: NightReading) -> Instance:
     """All of a night's depots together. Raises InputError for any bad row, as the whole would lack it."""
-    if errors := [*night.faults, *(error for depot in night.depots for error in depot.errors)]:
+    if errors := [*reading.faults, *(error for depot in reading.depots for error in depot.errors)]:
         raise errors[0]
-    regions = _regions(night, outcomes_of(night))
-    if not regions or (len(regions) > 1 and not night.columns):
+    if not reading.depots or (len(reading.depots) > 1 and not reading.columns):
         raise InputError([Fault("", "must be one instance, or tables of depots, orders and vehicles")])
+    regions = _regions(reading)
     return _merged(regions) if len(regions) > 1 else regions[0].instance
 
 
-def _regions(night: Night, outcomes: Sequence[Outcome]) -> list[Region]:
+def _regions(reading: NightReading) -> list[Region]:
     """An order stays where it is if another depot has one of the same id: only that tells them apart."""
-    instances = {outcome.name: outcome.instance for outcome in outcomes if outcome.instance}
+    instances = {depot.name: depot.instance for depot in reading.depots if depot.instance}
     uses = Counter(order.id for instance in instances.values() for order in instance.customers)
     return [
         Region(
             name,
             instance,
-            {order: depots for order, depots in night.free_orders.get(name, {}).items() if uses[order] == 1},
-            night.roads if instance.distances or instance.durations else None,
+            {
+                order: depots
+                for order, depots in reading.free_orders.get(name, {}).items()
+                if uses[order] == 1
+            },
+            reading.roads if instance.distances or instance.durations else None,
         )
         for name, instance in instances.items()
     ]
+
+
+def _fleet(group: list[Region]) -> list[tuple[Region, Vehicle]]:
+    """A vehicle that stays at home is left out, as it is no reason to rename another of its id."""
+    fleet = [(region, vehicle) for region in group for vehicle in region.instance.vehicles]
+    driving = {vehicle.id for _, vehicle in fleet if vehicle.count != 0}
+    return [(region, vehicle) for region, vehicle in fleet if vehicle.count != 0 or vehicle.id not in driving]
 
 
 def _merged(group: list[Region]) -> Instance:
@@ -74,10 +81,7 @@ def _merged(group: list[Region]) -> Instance:
     for region in group:  # those where vehicles only end
         depots |= {depot.id: depot for depot in region.instance.all_depots if depot.id not in depots}
     order_ids = Counter(order.id for region in group for order in region.instance.customers)
-    fleet = [(region, vehicle) for region in group for vehicle in region.instance.vehicles]
-    # One that stays at home is no reason to rename another of its id.
-    driving = {vehicle.id for _, vehicle in fleet if vehicle.count != 0}
-    fleet = [(region, it) for region, it in fleet if it.count != 0 or it.id not in driving]
+    fleet = _fleet(group)
     vehicle_ids = Counter(vehicle.id for _, vehicle in fleet)
 
     def own(region: Region, entry: Any, uses: Counter[str], **changes: object) -> dict[str, object]:

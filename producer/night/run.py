@@ -3,7 +3,7 @@
 import math
 import time
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -16,13 +16,14 @@ from ...core.jobs.errors import (
 )
 from ...core.jobs.record import JobState, JobStatus, Stage
 from ...core.jobs.settings import Settings
-from ...core.model import InputError, Instance, Options, SplitrouteError
+from ...core.model import InputError, Options, SplitrouteError
+from ...core.model.findings import TEXT, Finding, error, findings_of
 from ..backend import LONGEST_OUTAGE_SECONDS
 from ..client import Client, Job
 from .deadline import Deadline
-from .jobs import GONE, failure_of, job_options, notes_on
+from .jobs import NightJob, State
 from .keys import job_keys
-from .outcome import Outcome, State, jobs_of
+from .revision import Revision
 from .sharing import TimeSharing, lanes_of
 
 _SUBMITTING_SECONDS = 0.3  # of one turn, so that plans are collected while roads are still being fetched
@@ -34,8 +35,7 @@ _LONGEST_WITHOUT_WORKER_SECONDS = 20.0
 
 @dataclass(eq=False)
 class _Task:
-    outcomes: list[Outcome]  # several in a joint job
-    instance: Instance
+    job: NightJob
     keys: list[str]
     time_limit: float
     most: float  # that a deadline may give it
@@ -45,32 +45,32 @@ class _Task:
 
     @property
     def size(self) -> int:
-        return max(sum(customer.demand > 0 for customer in self.instance.customers), 1)
+        return max(sum(customer.demand > 0 for customer in self.job.instance.customers), 1)
 
 
 class NightRun:
-    """Call `advance` until `finished`. `on_end` is given each depot once, when its fate is known.
+    """Call `advance` until `finished`. `on_end` is given each waiting job once, when its fate is known.
 
-    A job gets `options.time_limit` for each of its depots. Under a deadline, that is the most that it gets.
+    A job gets the night's `time_limit` for each of its depots. Under a deadline, it may get less.
     """
 
     def __init__(
         self,
         client: Client,
-        outcomes: Sequence[Outcome],
-        options: Options,
+        revision: Revision,
         deadline: Deadline | None,
-        on_end: Callable[[Outcome], None],
+        on_end: Callable[[NightJob], None],
         *,
         worker_is_starting: bool = False,
     ) -> None:
-        self._client, self._options, self._deadline, self._on_end = client, options, deadline, on_end
-        osrm_url = Settings().osrm_url
+        self._client, self._revision, self._deadline, self._on_end = client, revision, deadline, on_end
+        self._options = Options(**revision.night.options.model_dump(include=set(Options.model_fields)))
+        osrm_url, stems = Settings().osrm_url, {depot.key: depot.stem for depot in revision.night.depots}
         tasks = []
-        for instance, depots in jobs_of(outcomes):
-            keys = job_keys(depots[0].stem, instance, options, osrm_url, deadline)
-            most = job_options(options, len(depots)).time_limit
-            tasks.append(_Task(depots, instance, keys, time_limit=most, most=most))
+        for job in (job for job in revision.jobs if not job.failure):
+            options = self._options if job.searches_again else job.options()
+            keys = job_keys(stems[job.group.depots[0]], job.instance, options, osrm_url, deadline)
+            tasks.append(_Task(job, keys, time_limit=job.options().time_limit, most=job.options().time_limit))
         for task in tasks:
             task.earlier = self._find(task)
         self.picked_up = sum(task.earlier is not None for task in tasks)
@@ -97,22 +97,24 @@ class NightRun:
             if self._sharing:
                 self._sharing.follow_workers(self._sent, self._unsent)
                 self._lanes = self._sharing.lanes
-        except UnavailableError as error:
+        except UnavailableError as outage:
             if time.monotonic() - self._answered > LONGEST_OUTAGE_SECONDS:
                 raise
-            self.hindrance = str(error)
+            self.hindrance = str(outage)
         else:
             self._answered = time.monotonic()
             self.hindrance = "the queue is full; waiting for room" if self._queue_full_until else ""
 
     def settle(self) -> None:
-        """Take the best plans so far. The jobs go on, for a later run to pick up."""
+        """Finish the revision with the best plans so far. The jobs go on, for a later run to pick up."""
         with suppress(UnavailableError):
             for status in self._statuses(most_queued=len(self._sent)):
-                if status.state.finished:
-                    self._conclude(status)
-                elif status.cost is not None:
-                    self._take_plan(status.id, "the run was interrupted; this is the best plan until then")
+                if status.state.finished or status.cost is not None:
+                    self._conclude(status.id, status)
+        for task in (*self._unsent, *self._sent.values()):
+            task.job.give_up(State.INTERRUPTED, error("run_ended"))
+            self._revision.stopped = True
+        self._revision.is_finished = True
 
     def _share_time(self) -> bool:
         """Set each job's time limit. False while it is worth waiting to learn how many workers there are."""
@@ -145,21 +147,20 @@ class NightRun:
             except QueueFullError:
                 self._queue_full_until = time.monotonic() + _FULL_QUEUE_SECONDS
                 return
-            except SplitrouteError as error:
-                self._note_refusal(task, error)
+            except SplitrouteError as refusal:
+                self._note_refusal(task, refusal)
             else:
-                for outcome in task.outcomes:
-                    outcome.job_id = job.id
+                task.job.id = job.id
                 self._sent[job.id] = self._unsent.popleft()
             self._queue_full_until = 0
 
-    def _note_refusal(self, task: _Task, error: SplitrouteError) -> None:
+    def _note_refusal(self, task: _Task, refusal: SplitrouteError) -> None:
         """Give up on the depot only if the cluster is there, and it is refused again."""
         task.earlier = self._find(task)
-        if task.refused or isinstance(error, InputError):
-            for outcome in self._unsent.popleft().outcomes:
-                outcome.give_up(State.INVALID if isinstance(error, InputError) else State.FAILED, str(error))
-                self._on_end(outcome)
+        if task.refused or isinstance(refusal, InputError):
+            job = self._unsent.popleft().job
+            job.give_up(State.INVALID if isinstance(refusal, InputError) else State.FAILED, *_causes(refusal))
+            self._on_end(job)
         task.refused = True
 
     def _find(self, task: _Task) -> Job | None:
@@ -167,9 +168,9 @@ class NightRun:
 
     def _send(self, task: _Task) -> Job:
         if task.earlier is None:
-            options = job_options(self._options, len(task.outcomes)).model_dump()
+            options = task.job.options().model_dump()
             options["time_limit"] = task.time_limit
-            return self._client.submit(task.instance, key=task.keys[0], **options)
+            return self._client.submit(task.job.instance, key=task.keys[0], **options)
         if task.earlier.status().state in (JobState.FAILED, JobState.CANCELLED):
             with suppress(JobStateError):  # another run has retried it meanwhile
                 task.earlier.retry()
@@ -181,7 +182,7 @@ class NightRun:
             try:
                 status = self._client.job(job_id).status()
             except JobNotFoundError:
-                self._fail(job_id, State.FAILED, GONE)
+                self._conclude(job_id, None)
                 continue
             yield status
             most_queued -= status.state is JobState.QUEUED
@@ -192,7 +193,7 @@ class NightRun:
         unfinished = []
         for status in self._statuses(_QUEUED_TO_ASK_ABOUT):
             if status.state.finished:
-                self._conclude(status)
+                self._conclude(status.id, status)
             else:
                 unfinished.append(status)
         if not unfinished or not all(status.unattended for status in unfinished):
@@ -211,29 +212,20 @@ class NightRun:
         if deadline.seconds_left < 0 and time.monotonic() - self._attended > _LONGEST_WITHOUT_WORKER_SECONDS:
             raise JobTimeoutError("the deadline has passed, and no worker is alive to plan the rest")
 
-    def _conclude(self, status: JobStatus) -> None:
-        if failure := failure_of(status):
-            self._fail(status.id, *failure)
-        else:
-            self._take_plan(status.id, *notes_on(status, for_deadline=self._sent[status.id].cut))
-
-    def _take_plan(self, job_id: str, *notes: str) -> None:
+    def _conclude(self, job_id: str, status: JobStatus | None) -> None:
+        """Take a job's end or, if it has not ended, its best plan so far."""
+        task, plan = self._sent[job_id], None
         try:
-            plan = self._client.job(job_id).plan()
+            plan = self._client.job(job_id).plan() if status and status.cost is not None else None
         except JobNotFoundError:
-            self._fail(job_id, State.FAILED, GONE)
-            return
-        for outcome in self._sent[job_id].outcomes:
-            outcome.accept(plan)
-            outcome.notes += notes
-        self._end(job_id)
-
-    def _fail(self, job_id: str, state: State, cause: str) -> None:
-        for outcome in self._sent[job_id].outcomes:
-            outcome.give_up(state, cause)
-        self._end(job_id)
-
-    def _end(self, job_id: str) -> None:
+            status = None
+        task.job.conclude(
+            status, plan, "stopped_for_deadline" if task.cut else "job_cancelled", "run_interrupted"
+        )
+        self._revision.stopped |= bool(status and task.job.plan and status.state is not JobState.DONE)
         self._answered, self._queue_full_until = time.monotonic(), 0
-        for outcome in self._sent.pop(job_id).outcomes:
-            self._on_end(outcome)
+        self._on_end(self._sent.pop(job_id).job)
+
+
+def _causes(refusal: SplitrouteError) -> list[Finding]:
+    return findings_of(refusal) if isinstance(refusal, InputError) else [error(TEXT, text=str(refusal))]

@@ -40,6 +40,7 @@ class Remark(NamedTuple):
     text: str
     # It is about the tables, a row of theirs that is in no plan, how the job went, or the plan itself.
     topic: Literal["input", "left_out", "job", "plan"] = "input"
+    code: str = ""  # of its finding
 
 
 class Heading(NamedTuple):

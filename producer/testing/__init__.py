@@ -7,8 +7,10 @@ from typing import Self
 
 from ...core import solve
 from ...core.jobs.errors import JobStateError
+from ...core.jobs.nights import NewRevision
 from ...core.jobs.record import BatchStatus, JobStatus, Stage
 from ...core.jobs.settings import Settings
+from ...core.jobs.store import NewJob
 from ...core.jobs.work import Ticket, WorkStore
 from ...core.model import InputError, Plan
 from ..backend import Submission
@@ -96,13 +98,18 @@ class _Solving(RedisBackend):
         return self._solved(super().submit(submission))
 
     def submit_batch(self, submissions: Sequence[Submission], key: str | None = None) -> BatchStatus:
-        batch = super().submit_batch(submissions, key)
-        for job in batch.jobs:
-            self._solved(job)
-        return batch
+        return self._all_solved(super().submit_batch(submissions, key))
+
+    def submit_revision(self, jobs: Sequence[NewJob], revision: NewRevision) -> BatchStatus:
+        return self._all_solved(super().submit_revision(jobs, revision))
 
     def retry(self, job_id: str) -> JobStatus:
         return self._solved(super().retry(job_id))
+
+    def _all_solved(self, batch: BatchStatus) -> BatchStatus:
+        for job in batch.jobs:
+            self._solved(job)
+        return batch
 
     def _solved(self, job: JobStatus) -> JobStatus:
         with self._turn:

@@ -6,24 +6,25 @@ import pytest
 
 from splitroute.core.model import Options, limits
 from splitroute.producer.night import grouping
-from splitroute.producer.night.joint import join
+from splitroute.producer.night.joint import groups_of_reading
 from splitroute.producer.night.keys import job_keys
-from splitroute.producer.night.outcome import jobs_of, outcomes_of
-from tests.formats.nights import said, small_night, sole_instance
+from splitroute.producer.night.model import Night
+from splitroute.producer.night.reading import with_reading
+from splitroute.producer.night.sentences import worded
+from tests.formats.nights import small_night, sole_instance
 
 ORDERS = "id,depot,x,y,demand,skills,window_end\n"
 VANS = "id,depot,capacity,count,skills,shift\n"
 
 
 def joined(folder, ties=(), **tables):
-    night = small_night(folder, {"joint": True}, **tables)
-    outcomes = outcomes_of(night)
-    join(night, outcomes, ties)
-    return night, jobs_of(outcomes)
+    reading = small_night(folder, {"joint": True}, **tables)
+    jobs, findings = groups_of_reading(reading, with_reading(Night(), reading, {}).groups, ties)
+    return [*map(worded, findings)], jobs
 
 
 def groups(folder, ties=(), **tables):
-    return ["".join(outcome.name for outcome in job.outcomes) for job in joined(folder, ties, **tables)[1]]
+    return ["".join(job.depots) for job in joined(folder, ties, **tables)[1]]
 
 
 def test_neighbours_become_one_job_and_far_groups_stay_apart(tmp_path):
@@ -56,7 +57,7 @@ def test_a_depot_short_of_stock_is_joined_and_so_are_two_that_shared_an_order_be
 
 
 def test_the_joint_instance_keeps_each_order_and_vehicle_with_the_depots_that_it_names(tmp_path):
-    night, [job] = joined(
+    notes, [job] = joined(
         tmp_path,
         depots="id,x,y\nA,0,0\nB,10,0\nUnused,4,0\nEnd,50,0",
         orders="id,depot,depots,x,y,demand\n1,A,,4,0,1\n1,B,,6,0,1\nfree,,,4,1,1\nsome,,B;End,4,2,1",
@@ -70,7 +71,7 @@ def test_the_joint_instance_keeps_each_order_and_vehicle_with_the_depots_that_it
         "some": ["B"],
     }
     assert {it.id: it.depot for it in job.instance.vehicles} == {"A:van": "A", "B:van": "B", "truck": "B"}
-    assert "planned together: 'A', 'B'" in said(night.notes)
+    assert "planned together: 'A', 'B'" in notes
 
 
 def test_the_one_listed_van_serves_both_depots_under_its_own_id(tmp_path):
@@ -97,7 +98,7 @@ def test_a_night_of_overlapping_regions_still_spreads_and_passes_no_limit(tmp_pa
         vehicles=VANS + vans,
     )
     assert 2 <= len(jobs) <= 6
-    assert max(len(job.instance.customers) + len(job.outcomes) for job in jobs) <= 150
+    assert max(len(job.instance.customers) + len(job.depots) for job in jobs) <= 150
     assert sorted(it.id for job in jobs for it in job.instance.customers) == sorted(
         f"o{k}" for k in range(240)
     )

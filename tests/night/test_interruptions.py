@@ -6,13 +6,12 @@ import time
 import pytest
 
 from splitroute.core import read_plan
-from splitroute.core.formats.night import read_night
-from splitroute.core.model import Options
+from splitroute.producer import night_from_files
 from splitroute.producer.client import Client
 from splitroute.producer.embedded import EmbeddedServer, usable_cores
 from splitroute.producer.embedded.home import announced
 from splitroute.producer.night.deadline import Deadline
-from splitroute.producer.night.outcome import outcomes_of
+from splitroute.producer.night.planning import first_revision
 from splitroute.producer.night.run import NightRun
 from tests.night.folders import QUICK, summary, write_night
 from tests.service.running import serving
@@ -20,8 +19,12 @@ from tests.waiting import wait_until
 
 
 def night_run(client, folder, deadline=None, **how):
-    outcomes = outcomes_of(read_night(folder))
-    return NightRun(client, outcomes, Options(time_limit=600), deadline, lambda _: None, **how), outcomes
+    revision = first_revision(night_from_files(folder, time_limit=600))
+    return NightRun(client, revision, deadline, lambda _: None, **how), revision.jobs
+
+
+def codes(job):
+    return [finding.code for finding in job.findings]
 
 
 def advance_until(run, condition):
@@ -79,23 +82,23 @@ def test_a_private_cluster_writes_plans_as_they_finish_and_ctrl_c_leaves_no_proc
 def test_an_interrupted_night_takes_the_best_plan_so_far(client, tmp_path):
     write_night(tmp_path, {"interrupted": 150})
     run, (depot,) = night_run(client, tmp_path)
-    advance_until(run, lambda: depot.job_id and client.job(depot.job_id).status().cost)
+    advance_until(run, lambda: depot.id and client.job(depot.id).status().cost)
     run.settle()
-    client.job(depot.job_id).delete()
-    assert depot.state == "complete" and "interrupted" in depot.notes[0]
+    client.job(depot.id).delete()
+    assert depot.plan.status == "complete" and codes(depot) == ["run_interrupted"]
 
 
 def test_a_deadline_is_shared_by_size_and_kept_when_time_runs_short(client, tmp_path, monkeypatch):
     write_night(tmp_path, {"small": 100, "large": 200, "also small": 100})
     run, depots = night_run(client, tmp_path, Deadline(time.time() + 400, 400))
-    advance_until(run, lambda: all(depot.job_id for depot in depots))
-    small, large, _ = (client.job(depot.job_id).status().options.time_limit for depot in depots)
+    advance_until(run, lambda: all(depot.id for depot in depots))
+    small, large, _ = (client.job(depot.id).status().options.time_limit for depot in depots)
 
     monkeypatch.setattr(Deadline, "seconds_left", 0)
     advance_until(run, lambda: run.finished)
     assert 300 < large < 400 and small == pytest.approx(large / 2, rel=0.001)
-    assert [depot.state for depot in depots] == ["complete"] * 3
-    assert depots[1].notes == ["the search was stopped to keep the deadline"]
+    assert [depot.plan.status for depot in depots] == ["complete"] * 3
+    assert codes(depots[1]) == ["stopped_for_deadline"]
 
 
 def test_a_restart_of_redis_is_sat_out_and_a_job_that_is_gone_is_reported(tmp_path, tmp_path_factory):
@@ -107,13 +110,13 @@ def test_a_restart_of_redis_is_sat_out_and_a_job_that_is_gone_is_reported(tmp_pa
             run.advance()
         assert run.hindrance
         server.start()
-        advance_until(run, lambda: north.job_id and south.job_id)
+        advance_until(run, lambda: north.id and south.id)
 
-        client.job(north.job_id).delete()
-        client.job(south.job_id).cancel()
+        client.job(north.id).delete()
+        client.job(south.id).cancel()
         advance_until(run, lambda: run.finished)
-    assert (north.state, south.state) == ("failed", "failed")
-    assert "deleted" in north.notes[0] and "cancelled" in south.notes[0]
+    assert (north.failure, south.failure) == ("failed", "failed")
+    assert (codes(north), codes(south)) == (["job_gone"], ["job_cancelled_without_plan"])
 
 
 def test_a_deadline_is_not_outstayed_for_want_of_a_worker(splitroute, redis_url, monkeypatch):

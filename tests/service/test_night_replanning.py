@@ -1,14 +1,10 @@
 """Changing a planned night, and planning it again."""
 
 import re
-from types import SimpleNamespace
 
 import pytest
 
 from splitroute.core.formats.exports.workbook_writer import Sheet, workbook_bytes
-from splitroute.core.formats.tables import sources
-from splitroute.producer.service.nights.next_upload import next_upload
-from splitroute.producer.service.nights.upload import Upload
 from tests.report.map_server import metres
 from tests.service.nights import (
     ORDERS,
@@ -66,7 +62,10 @@ def test_a_withdrawn_truck_rests_and_a_locked_trip_stays_until_that_is_undone(wo
     second = replan(night, changes={"withdraw": [carrier(night, "A")], "lock": [carrier(night, "C")]})
     assert sheets_to_change(second) == {vehicle_with(night, "A")["label"]: "take back", "truck #3": "print"}
     assert second["earlier"] == {"id": night["id"], "totals": night["totals"]}
-    assert working.http.get(f"/v1/nights/{night['id']}").json() == night
+    assert working.http.get(f"/v1/nights/{night['id']}").json() == night | {
+        "newest": second["id"],
+        "newest_revision": 2,
+    }
 
     late = {"late.csv": "id,depot,x,y,demand\nL,North,-10,0,1\n"}
     third = replan(second, late_orders=late)
@@ -82,7 +81,7 @@ def test_a_moved_order_stays_and_both_sheets_are_printed_again(working, night, r
         -1
     ] == "E"  # windows first
 
-    second = replan(night, changes={"moves": moves, "only_changed": True})
+    second = replan(night, changes={"moves": moves, "only_changed": True, "change_cost": 50})
     assert loads(second) == loads(drafted) != loads(night)
     assert second["totals"]["cost"] == pytest.approx(drafted["totals"]["cost"])
     assert sheets_to_change(second) == {"truck #1": "print again", "truck #2": "print again"}
@@ -90,7 +89,8 @@ def test_a_moved_order_stays_and_both_sheets_are_printed_again(working, night, r
     assert sorted(row["sheet"] for row in changes) == ["keep", "print again", "print again"]
     jobs = working.http.get(f"/v1/batches/{second['id']}").json()["jobs"]
     assert [job["options"]["iterations"] for job in jobs] == [QUICK["iterations"], 0]
-    assert vehicle_with(second, "E")["trips"][0]["locked"]
+    [trip] = vehicle_with(second, "E")["trips"]
+    assert (trip["locked"], [stop["order"] for stop in trip["stops"] if stop["pinned"]]) == (False, ["E"])
 
 
 def test_a_move_that_breaks_a_rule_says_which(working, night, send):
@@ -149,13 +149,14 @@ def test_in_a_joint_night_an_order_moves_to_another_depots_truck(working, replan
         assert on_sheets == [it["label"] for it in depot["vehicles"] if it["trips"]], "one name for each"
 
 
-def test_late_orders_replace_their_namesakes_whatever_their_file_looks_like(night, replan):
+def test_late_orders_change_their_namesakes_whatever_their_file_looks_like(night, replan):
     late = "Demand;ID;depot;x;y;phone\n1,5;E;North;11;0;555\n0,250;L;South;6,5;-100;\n".encode("utf-16")
     second = replan(night, late_orders={"more.csv": late})
     north, south = (depot["orders"] for depot in second["depots"])
-    assert (north["E"]["demand"], north["E"]["info"], south["L"]["demand"]) == (1.5, {"phone": "555"}, 0.25)
+    assert (north["E"]["demand"], south["L"]["demand"]) == (1.5, 0.25)
+    assert north["E"]["info"] == {"address": "5 Elm Road", "phone": "555"}
     assert (len(north), north["A"]["info"]) == (5, {"address": "1 Elm Road"})
-    assert "late orders more.csv: its rows replace all earlier rows of the orders 'E'" in warnings_of(second)
+    assert "late orders more.csv: its rows change the orders 'E'" in warnings_of(second)
 
 
 def test_a_row_of_totals_is_no_order_in_either_file(working, replan):
@@ -169,20 +170,9 @@ def test_a_new_table_replaces_its_own_kind_alone(night, replan):
     second = replan(night, late_orders={"late.csv": "id,depot,x,y,demand\nL,South,1,-100,1\n"})
     third = replan(second, files={"fleet tuesday.csv": VEHICLES.replace("van", "bike")})
     assert loads(third)["bike"] == {"S", "L"}
-    fourth = replan(third, files={"orders.csv": ORDERS.replace("Elm", "Ash")})
-    assert loads(fourth)["bike"] == {"S"}
-    assert warnings_of(fourth) == ["orders of the earlier plan that the new tables lack: 'L'"]
-
-
-@pytest.mark.parametrize(("late", "read"), [([], []), ([("late.csv", ORDERS.encode())], ["orders"] * 2)])
-def test_replacing_a_table_reads_only_those_whose_amendments_may_last(monkeypatch, late, read):
-    kinds, sheet_in = [], sources.sheet_in
-    monkeypatch.setattr(sources, "sheet_in", lambda *given: kinds.append(given[2]) or sheet_in(*given))
-    files = {name: text.encode() for name, text in TABLES.items()}
-    given = {"files": {"vehicles.csv": files["vehicles.csv"]}, "late_orders": {}}
-    form = SimpleNamespace(files=given.get, data=lambda _: None, columns=lambda: None, edits=list)
-    upload = next_upload(Upload(files=files, options={}, late_orders=late), form, {})
-    assert (kinds, upload.late_orders) == (read, late)
+    fourth = replan(third, files={"orders.csv": re.sub("S,South.*", "", ORDERS)})
+    assert loads(fourth)["bike"] == {"L"}
+    assert warnings_of(fourth) == ["orders of the earlier plan that the new tables lack: 'S'"]
 
 
 def test_a_workbook_and_single_tables_replace_each_other_and_late_orders_last(working, replan):
@@ -216,7 +206,7 @@ def test_a_workbook_and_single_tables_replace_each_other_and_late_orders_last(wo
             },
             "depot 'South': a locked trip no longer fits",
         ),
-        ({"files": {"export (2).csv": ORDERS}}, "does not say which table it replaces"),
+        ({"files": {"export (2).csv": "colour,taste\nred,sweet\n"}}, "does not say which table it replaces"),
         ({"files": {"orders.csv": ORDERS + "X,Nort,1,1,2\n"}}, "orders.csv: row 8, column 'depot'"),
         (
             {
@@ -245,7 +235,7 @@ def test_a_move_is_measured_on_the_road_servers_roads(map_server, cluster_url, t
         "orders.csv": "id,lat,lon,demand\nA,50.01,8.02,1\nB,50.02,8.01,1\n",
         "vehicles.csv": "id,count,capacity\ntruck,3,9\n",
     }
-    changes = {"moves": [{"order": "B", "to": {"vehicle": "truck", "unit": 2}}]}
+    changes = {"moves": [{"order": "B", "to": {"vehicle": "truck", "unit": 2}}], "change_cost": 99}
     with serving(cluster_url, tmp_path, osrm_url=map_server.url) as service:
         night = planned(service, files)
         drafted = draft(service, night, **changes).json()
@@ -255,7 +245,7 @@ def test_a_move_is_measured_on_the_road_servers_roads(map_server, cluster_url, t
     assert [it["totals"]["distance"] for it in (drafted, second)] == pytest.approx(
         [sum(ways) / 1000] * 2, abs=0.01
     )
-    assert (second["distance_unit"], vehicle_with(second, "B")["trips"][0]["locked"]) == ("km", True)
+    assert (second["distance_unit"], carrier(second, "B")["unit"]) == ("km", 2)
 
 
 def test_a_withdrawn_truck_without_a_depot_does_not_drive_for_another(working, replan):
@@ -284,7 +274,8 @@ def test_a_table_of_distances_lasts_until_it_is_replaced(working, replan):
 
 
 def test_a_shortfall_beside_a_locked_trip_with_room_points_at_the_lock(night, replan):
-    changes = {"moves": [{"order": "E", "to": SPARE}], "withdraw": [carrier(night, "A")]}
+    night = replan(night, changes={"moves": [{"order": "E", "to": SPARE}], "change_cost": 50})
+    changes = {"lock": [SPARE], "withdraw": [carrier(night, "A")]}
     assert any(
         "locked: truck #3 with room for 9" in text for text in warnings_of(replan(night, changes=changes))
     )

@@ -65,16 +65,21 @@ def test_every_link_of_the_nights_report_leads_somewhere(working):
     assert all(results(working, night, link).content for link in links)
 
 
-def test_reports_name_the_pages_controls_and_no_flags(working):
+def test_nothing_that_is_served_names_a_flag(working):
     files = TABLES | {
         "orders.csv": ORDERS.replace("Elm Road", "Müllerstraße").encode("cp1252"),
         "vehicles.csv": "id,depot,capacity\ntruck,North,10\nvan,South,10\n",
     }
     night = planned(working, files, QUICK | {"joint": True})
-    assert {"--encoding", "--fleet", "--joint"} <= set(re.findall(r"--\w+", str(night["remarks"])))
-    for name in "report", night["depots"][0]["report"]:
-        body = results(working, night, name).text.partition("<main")[2].partition("</main>")[0]
-        assert "“Each row of vehicles is”" in body and not re.findall(r" --\w+", body)
+    pages = (results(working, night, name).text for name in ("report", night["depots"][0]["report"]))
+    for text in (
+        *(page.partition("<main")[2].partition("</main>")[0] for page in pages),
+        results(working, night, "summary.csv").text,
+        str(sheets_of(results(working, night, "workbook").content)),
+        str(night["remarks"]),
+    ):
+        assert "is not UTF-8" in text and "one vehicle or a type" in text
+        assert not re.findall(r" --\w+", text)
 
 
 def test_a_batch_of_instances_has_a_workbook_and_a_report_too(working, idle):

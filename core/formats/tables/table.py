@@ -56,6 +56,11 @@ class Table:
     def cells(self, column: int) -> Iterator[object]:
         return (line[column] for line in islice(self.sheet.rows, self.header_row, None) if column < len(line))
 
+    def text(self, row: int, key: str) -> str:
+        """What a row shows for a field. It is empty if the table has no column for that field."""
+        line, column = self.sheet.rows[row - 1], self.used.get(key)
+        return cells.as_shown(line[column.index]) if column and column.index < len(line) else ""
+
     def sample(self, column: int) -> list[object]:
         """The first different cells that are not empty."""
         distinct = dict.fromkeys(self.cells(column))

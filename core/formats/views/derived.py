@@ -71,6 +71,11 @@ def days(routes: Iterable[Route]) -> dict[VehicleKey, list[Route]]:
     return {key: sorted(day, key=lambda route: route.trip) for key, day in by_vehicle.items()}
 
 
+def cargo_of(route: Route) -> tuple[object, ...]:
+    """What tells a trip from any other, whatever its number and its times."""
+    return route.vehicle, route.unit, *((stop.customer, stop.quantity) for stop in route.stops)
+
+
 def working_time(routes: Iterable[Route]) -> float | None:
     """The minutes from each vehicle's first departure to its end, added up. None without times."""
     spans = [(day[0].start, day[-1].end) for day in days(routes).values()]

@@ -69,13 +69,12 @@ def vehicle_labels(instance: Instance, names: Mapping[str, str] = {}) -> Labelle
 
     `names` has what to write in place of some ids.
     """
-    single = {(vehicle.id, 1) for vehicle in instance.vehicles if vehicle.count == 1}
+    counts = {vehicle.id: vehicle.count for vehicle in instance.vehicles}
+    return lambda key: vehicle_label(names.get(key[0], key[0]), key[1], counts.get(key[0]))
 
-    def label(vehicle: VehicleKey) -> str:
-        name = names.get(vehicle[0], vehicle[0])
-        return name if vehicle in single else f"{name} #{vehicle[1]}"
 
-    return label
+def vehicle_label(name: str, unit: int, count: int | None) -> str:
+    return name if count == unit == 1 else f"{name} #{unit}"
 
 
 def cost_parts(

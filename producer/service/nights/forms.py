@@ -3,57 +3,41 @@
 import asyncio
 import tomllib
 from collections.abc import AsyncGenerator, Collection, Mapping
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Any
 
-from pydantic import BaseModel, ConfigDict, Field, RootModel, ValidationError, model_validator
+from pydantic import Field, RootModel, model_validator
 from python_multipart.multipart import parse_options_header
 from starlette.datastructures import Headers
 from starlette.formparsers import MultiPartException, MultiPartParser
 
 from ....core.formats import json_file
-from ....core.formats.tables.headers.mapping import parse_mapping
+from ....core.formats.night import mapping_of
 from ....core.formats.text import decode
-from ....core.model import Fault, InputError, Options, faults_of, limits
+from ....core.model import Fault, InputError
+from ....core.model.findings import FindingsError, findings_of
 from ....core.model.parsing import quoted
-from ....core.model.values import WHOLE_NUMBER, Flag
+from ...night import model
+from ...night.changes import Changes, NamedFiles, parse_changes, parsed
+from ...night.sentences import SENTENCES
 from ..bodies import Body
 from ..submissions import within_caps
 
-_Model = TypeVar("_Model", bound=BaseModel)
-
-Files = dict[str, bytes]  # by name
+NIGHT_PARTS = ("files", "options", "columns", "edits")
+REPLAN_PARTS = ("changes", "late_orders", *NIGHT_PARTS)
 
 _MOST_FILES = 1000
 _MOST_TEXT_BYTES = 2**23
 _MOST_EDITS = 10_000
 _LONGEST_NAME_BYTES = 250
-_WIDEST_SHEET = 2**14
 
 
-class NightOptions(Options):
+class NightOptions(model.NightOptions):
     """How a night is read and planned. `time_limit` and `iterations` are for each depot."""
-
-    joint: Flag = Field(default=False, description="Plan depots that could share orders as one job.")
-    fleet: Literal["vehicles", "types"] | None = Field(
-        default=None, description="What a row of the fleet without a count is."
-    )
-    encoding: str | None = Field(default=None, max_length=40, description="Of text files that are not UTF-8.")
 
     _within_caps = model_validator(mode="before")(within_caps)
 
 
-class CellEdit(BaseModel):
-    """A cell that is read as `value` or, without a `column`, a row that is left out."""
-
-    model_config = ConfigDict(extra="forbid")
-
-    table: Literal["depots", "orders", "vehicles"]
-    row: Annotated[int, Field(ge=1, description="As a spreadsheet counts."), WHOLE_NUMBER]
-    column: Annotated[int, Field(ge=1, le=_WIDEST_SHEET), WHOLE_NUMBER] | None = None
-    value: str = Field(default="", max_length=limits.MAX_INFO_LENGTH)
-
-
-class CellEdits(RootModel[Annotated[list[CellEdit], Field(max_length=_MOST_EDITS)]]):
+class CellEdits(RootModel[Annotated[list[model.CellEdit], Field(max_length=_MOST_EDITS)]]):
     """Mends rows without another export."""
 
 
@@ -66,18 +50,33 @@ class Form:
             cause = f"is no part of this form; known are {', '.join(known)}"
             raise InputError(Fault(quoted(name), cause) for name in unknown)
 
-    def files(self, part: str) -> Files:
-        files: Files = {}
+    def files(self, part: str) -> NamedFiles:
+        """Only late orders may have one name twice, as each of those files adds to the ones before."""
+        files: NamedFiles = []
         for name, path, content in self._parts:
             if name != part or not (path or content):  # a browser sends an empty part for no choice
                 continue
             file = _file_name(path or "")
             if not file:
                 raise InputError([Fault(part, "needs each file's name; with curl, write files=@orders.csv")])
-            if file.casefold() in map(str.casefold, files):
+            if part != "late_orders" and any(file.casefold() == other.casefold() for other, _ in files):
                 raise InputError([Fault(part, f"has two files named {quoted(file)}")])
-            files[file] = content
+            files.append((file, content))
         return files
+
+    def changes(self, caps: Mapping[str, int]) -> Changes:
+        """All that the form gives, as changes."""
+        options = {} if (given := self.data("options")) is None else given
+        parts = {
+            "options": parsed(NightOptions, options, "options", caps).model_dump(
+                mode="json", exclude_unset=True
+            ),
+            "files": self.files("files"),
+            "late_orders": self.files("late_orders"),
+            "columns": self._columns(),
+            "edits": parsed(CellEdits, self.data("edits") or [], "edits").root,
+        }
+        return parse_changes(self.data("changes") or {}).model_copy(update=parts)
 
     def data(self, part: str) -> Any:
         """Its JSON, or None."""
@@ -87,7 +86,7 @@ class Form:
         except InputError as error:
             raise InputError([Fault(part, f"must be JSON: {error.faults[0]}")]) from None
 
-    def columns(self) -> dict[str, Any] | None:
+    def _columns(self) -> dict[str, Any] | None:
         """The mapping of headers, as TOML or as JSON."""
         if not (text := self._text("columns")):
             return None
@@ -96,11 +95,7 @@ class Form:
         except (tomllib.TOMLDecodeError, RecursionError) as error:
             cause = f'is neither TOML nor JSON: {error}; a line is written like "Menge" = "demand"'
             raise InputError([Fault("columns", cause)]) from None
-        parse_mapping(columns, "columns")
-        return columns
-
-    def edits(self) -> list[CellEdit]:
-        return parsed(CellEdits, self.data("edits") or [], "edits").root
+        return mapping_of(columns)
 
     def _text(self, part: str) -> str:
         contents = [content for name, _, content in self._parts if name == part]
@@ -111,22 +106,7 @@ class Form:
         try:
             return decode(contents[0]).content.strip() if contents and contents[0].strip() else ""
         except InputError as error:
-            raise InputError([Fault(part, str(error))]) from None
-
-
-def parsed(model: type[_Model], data: object, part: str, caps: Mapping[str, int] | None = None) -> _Model:
-    try:
-        return model.model_validate(data, context=caps)
-    except ValidationError as error:
-        faults = faults_of(error, data)
-    known = f"unknown field; known are {', '.join(model.model_fields)}"
-    raise InputError(
-        Fault(
-            f"{part}.{place}".replace(".[", "[", 1) if place else part,
-            known if cause == "unknown field" and "." not in place else cause,
-        )
-        for place, cause in faults
-    )
+            raise FindingsError([it.at(source=part) for it in findings_of(error)], SENTENCES) from None
 
 
 async def _parts_of(body: Body) -> list[tuple[str, str | None, bytes]]:

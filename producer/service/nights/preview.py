@@ -1,17 +1,22 @@
 """How uploaded tables are understood, and what is wrong in them, before anything is planned."""
 
-from collections.abc import Callable, Mapping
+import datetime
+from collections import Counter
+from collections.abc import Mapping
 
 from pydantic import BaseModel, Field
 
-from ....core.formats.night import NightFiles, NightReading, parse_files
+from ....core.formats.night import parse_files
 from ....core.formats.tables import description
 from ....core.formats.tables.description import PreviewTable
-from ....core.formats.tables.headers.mapping import ColumnMapping
-from ....core.formats.tables.sentences import SENTENCES, worded
+from ....core.formats.tables.headers.mapping import parse_mapping
 from ....core.formats.tables.sheet import Sheet
 from ....core.model import InputError
-from ....core.model.findings import Finding, Sentences, findings_of, sentence
+from ....core.model.findings import Finding, sentence
+from ...night.changes import Changes
+from ...night.model import Night
+from ...night.reading import reread
+from ...night.sentences import SENTENCES, line_of, without_flags, worded
 
 _MOST_PROBLEMS = 100
 
@@ -45,55 +50,43 @@ class Preview(BaseModel):
     depots: list[PreviewDepot] = []
     warnings: list[str] = []
     notes: list[str] = []
+    date: datetime.date | None = Field(default=None, description="The tables' own, if they have one.")
 
 
-def preview_of(
-    files: Mapping[str, bytes],
-    encoding: str | None,
-    mapping: ColumnMapping,
-    read: Callable[[NightFiles], tuple[NightFiles, NightReading]],
-    sentences: Sentences = SENTENCES,
-) -> Preview:
-    """`read` edits and interprets the parsed files. `sentences` must also word the findings that it adds."""
-    named = description.named_files(files, mapping)
-    preview = Preview(sources=description.source_names(files), named=named, tables=[])
-    shown = None
+def preview_of(form: Changes) -> Preview:
+    """A table is shown also if the night is refused, since another mapping may mend that."""
+    assert isinstance(form.files, list)
+    files, encoding = dict(form.files), form.options.get("encoding")
+    mapping, shown = parse_mapping(form.columns or {}, "columns"), None
+    preview = Preview(
+        sources=description.source_names(files), named=description.named_files(files, mapping), tables=[]
+    )
     try:
         shown = parse_files(files, encoding, mapping)
-        shown, night = read(shown)
+        night = reread(Night(), form.model_copy(update={"files": shown}))
     except InputError as refusal:
-        for finding in findings_of(refusal):
-            has_place = finding.where.source or finding.where.within_source()
-            preview.refusals.append(
-                worded(finding if has_place else finding.at(field="files"), "page", sentences)
-            )
+        preview.refusals = [*map(str, without_flags(refusal).faults)]
         sheets = shown.tables if shown else description.readable_sheets(files, encoding, mapping)
         preview.tables = description.described(sheets, mapping)
         return preview
-    preview.tables = description.described(shown.tables, mapping)
-    errors = [finding for finding in night.findings if finding.severity == "error"]
-    preview.problems = [_problem(error, shown.tables, sentences) for error in errors[:_MOST_PROBLEMS]]
+    preview.tables, preview.date = description.described(shown.tables, mapping), night.tables_date
+    errors = [finding for finding in night.all_findings if finding.severity == "error"]
+    preview.problems = [_problem(error, shown.tables) for error in errors[:_MOST_PROBLEMS]]
     preview.problem_count = len(errors)
+    counts = Counter(order.depot for order in night.orders)
     preview.depots = [
-        PreviewDepot(name=depot.name, orders=len(depot.orders) if depot.instance else None)
+        PreviewDepot(name=depot.name, orders=counts[depot.key] if depot.key in night.group_of else None)
         for depot in night.depots
     ]
     for severity, texts in ("warning", preview.warnings), ("note", preview.notes):
-        texts += [worded(found, "page", sentences) for found in night.findings if found.severity == severity]
+        texts += [line_of(finding, "page") for finding in night.all_findings if finding.severity == severity]
     return preview
 
 
-def _problem(error: Finding, sheets: Mapping[str, Sheet], sentences: Sentences) -> Problem:
+def _problem(error: Finding, sheets: Mapping[str, Sheet]) -> Problem:
     where, sheet = error.where, sheets.get(error.where.table)
     if not (where.row and sheet and sheet.source == where.source):
-        cause = worded(error.at(source=""), "page", sentences)
-        return Problem(depot=where.depot or None, source=where.source, cause=cause)
-    return Problem(
-        depot=where.depot or None,
-        source=where.source,
-        cause=sentence(error, sentences, "page"),
-        table=where.table,
-        row=where.row,
-        column=where.column,
-        cells=description.shown_row(sheet, where.row),
-    )
+        return Problem(depot=where.depot or None, source=where.source, cause=worded(error.at(source="")))
+    cause, cells = sentence(error, SENTENCES, "page"), description.shown_row(sheet, where.row)
+    place = where.model_dump(include={"source", "table", "row", "column"})
+    return Problem(depot=where.depot or None, cause=cause, cells=cells, **place)

@@ -8,17 +8,19 @@ from pydantic import BaseModel
 
 from ....core.jobs.record import BatchStatus
 from ...night.changes import Changes
+from ...night.cluster import AcceptedNight
 from ...redis_backend import RedisBackend
-from ..job_routes import JobId
+from ..job_routes import After, JobId, Limit
+from ..lanes import Lane
 from ..openapi import described, json_part, key_of
 from ..replies import HTML, XLSX, download, encode, reply, wanted_type
 from ..service import service_of
-from . import replanning, results, submission
-from .forms import CellEdits, NightOptions
+from . import answers
+from .forms import NIGHT_PARTS, REPLAN_PARTS, CellEdits, NightOptions
 from .preview import Preview
-from .submission import AcceptedNight
-from .view import NightView, night_view
+from .view import NightDraft, NightPage, NightView
 
+_BYTES = "application/octet-stream"
 _CSV = "text/csv"
 _FILES = {"type": "array", "items": {"type": "string", "format": "binary"}}
 _PARTS = {
@@ -26,9 +28,15 @@ _PARTS = {
     "options": json_part(NightOptions, "How to read and plan them."),
     "columns": {"type": "string", "description": "Maps headers to fields, as TOML or JSON."},
     "edits": json_part(CellEdits, "Cells to mend, and rows to leave out."),
-    "changes": json_part(Changes, "Locks, withdrawn vehicles and moves."),
-    "late_orders": _FILES | {"description": "Tables of further orders. A known id replaces that order."},
+    "changes": json_part(Changes, "Locks, withdrawn vehicles, moves and cancelled orders."),
+    "late_orders": _FILES | {"description": "Tables of further orders. A known id changes that order."},
+    "night": {
+        "type": "string",
+        "format": "binary",
+        "description": "From the Python client, in place of all.",
+    },
 }
+_OF_CHANGES = ("not_found", "wrong_state", "outdated")
 _OF_SUBMISSIONS = ("key_conflict", "queue_full")
 _OF_RESULTS = ("not_found", "no_plan_yet")
 
@@ -41,57 +49,73 @@ def _form(parts: tuple[str, ...], *required: str) -> dict[str, Any]:
     return {"type": "object", "properties": {it: _PARTS[it] for it in parts}, "required": [*required]}
 
 
-@router.post("/nights", **described(AcceptedNight, *_OF_SUBMISSIONS, form=_form(submission.PARTS, "files")))
+@router.post("/nights", **described(AcceptedNight, *_OF_SUBMISSIONS, form=_form((*NIGHT_PARTS, "night"))))
 async def submit_night(request: Request) -> Response:
     """Plans tables as `splitroute batch` does. The night is a batch, with a job for each depot or group."""
-    service = service_of(request)
-    async with service.bodies.receive(request, is_form=True) as body:
-        night = await service.lanes.uploads.run(
-            submission.submit_night, body, key_of(request), service.settings.option_caps
-        )
-    return _accepted(request, night)
+    return await _accepted(request, answers.submit)
 
 
-@router.post("/night-previews", **described(Preview, form=_form(submission.PARTS, "files"), is_stored=False))
+@router.get("/nights", **described(NightPage, "bad_input"))
+async def list_nights(request: Request, limit: Limit = 20, after: After = None) -> Response:
+    """The newest revision of each night, newest first, a page at a time."""
+    return await _model(request, service_of(request).lanes.large_replies, answers.newest, limit, after)
+
+
+@router.post("/night-previews", **described(Preview, form=_form(NIGHT_PARTS, "files"), is_stored=False))
 async def preview_tables(request: Request) -> Response:
     """How each column is understood, and the bad rows. Nothing is planned or stored."""
     service = service_of(request)
     async with service.bodies.receive(request, is_form=True) as body:
-        return reply(
-            request,
-            await service.lanes.uploads.run(submission.preview_night, body, service.settings.option_caps),
+        return await _model(
+            request, service.lanes.uploads, answers.preview, body, service.settings.option_caps
         )
 
 
 @router.get("/nights/{batch_id}", **described(NightView, "not_found"))
 async def get_night(request: Request, batch_id: JobId) -> Response:
-    """Each depot's vehicles, trips and stops, with the night's warnings and what a re-plan has changed."""
-    return await _model_from_a_helper(request, night_view, batch_id)
+    """Each depot's vehicles, trips and stops, with the night's warnings and the sheets to print again."""
+    return await _model(request, service_of(request).lanes.large_replies, answers.view, batch_id)
+
+
+@router.get("/nights/{batch_id}/archive", **described(_BYTES, "not_found"))
+async def get_archive(request: Request, batch_id: JobId) -> Response:
+    """The whole revision for the Python client. Other programs should not rely on its format."""
+    return Response(await _made(request, answers.archive, batch_id), media_type=_BYTES)
+
+
+@router.post("/nights/{batch_id}/draft", **described(NightDraft, *_OF_CHANGES, body=Changes, is_stored=False))
+async def draft_changes(request: Request, batch_id: JobId) -> Response:
+    """The night with these changes made, or the rule that one breaks. Nothing is searched or stored."""
+    service = service_of(request)
+    async with service.bodies.receive(request) as body:
+        return await _model(request, service.lanes.large_replies, answers.draft, batch_id, body, None)
 
 
 @router.post(
-    "/nights/{batch_id}/draft",
-    **described(NightView, "not_found", "wrong_state", body=Changes, is_stored=False),
+    "/nights/{batch_id}/preview",
+    **described(NightDraft, *_OF_CHANGES, form=_form(REPLAN_PARTS), is_stored=False),
 )
-async def draft_changes(request: Request, batch_id: JobId) -> Response:
-    """The night with these changes made, or the rule that one breaks. Nothing is searched or stored."""
-    async with service_of(request).bodies.receive(request) as body:
-        return await _model_from_a_helper(request, night_view, batch_id, body)
+async def preview_changes(request: Request, batch_id: JobId) -> Response:
+    """A draft of a re-plan's whole form, which also says what its files would add, change and cancel."""
+    service = service_of(request)
+    caps = service.settings.option_caps
+    async with service.bodies.receive(request, is_form=True) as body:
+        return await _model(request, service.lanes.uploads, answers.draft, batch_id, body, caps)
 
 
 @router.post(
     "/nights/{batch_id}/replan",
-    **described(AcceptedNight, "not_found", "wrong_state", *_OF_SUBMISSIONS, form=_form(replanning.PARTS)),
+    **described(AcceptedNight, *_OF_CHANGES, *_OF_SUBMISSIONS, form=_form(REPLAN_PARTS)),
 )
 async def replan_night(request: Request, batch_id: JobId) -> Response:
-    """Plans a new night from this one's routes. What the form leaves out stays as it was."""
-    service = service_of(request)
-    caps = service.settings.option_caps
-    async with service.bodies.receive(request, is_form=True) as body:
-        night = await service.lanes.uploads.run(
-            replanning.replan_night, batch_id, body, key_of(request), caps
-        )
-    return _accepted(request, night)
+    """Plans the night's next revision from this one's routes. What the form leaves out stays as it was."""
+    return await _accepted(request, answers.replan, batch_id)
+
+
+@router.post("/nights/{batch_id}/dispatch", **described(NightView, "not_found", "wrong_state"))
+async def dispatch_night(request: Request, batch_id: JobId) -> Response:
+    """This revision's sheets are handed out. Later revisions say what to print again against them."""
+    return await _model(request, service_of(request).lanes.large_replies, answers.dispatch, batch_id)
 
 
 @router.post("/batches/{batch_id}/stop", **described(BatchStatus, "not_found"))
@@ -103,25 +127,25 @@ async def stop_batch(request: Request, batch_id: JobId) -> Response:
 @router.get("/batches/{batch_id}/workbook", **described(XLSX, *_OF_RESULTS))
 async def get_workbook(request: Request, batch_id: JobId) -> Response:
     """The best plans so far, as `plan.xlsx`."""
-    return download(await _made(request, results.night_file, batch_id, results.WORKBOOK), XLSX, "plan.xlsx")
+    return download(await _made(request, answers.night_file, batch_id, answers.WORKBOOK), XLSX, "plan.xlsx")
 
 
 @router.get("/batches/{batch_id}/report", **described(HTML, *_OF_RESULTS))
 async def get_night_report(request: Request, batch_id: JobId) -> Response:
     """The page of the whole night, which links to each depot's."""
-    return Response(await _made(request, results.night_page, batch_id), media_type=HTML)
+    return Response(await _made(request, answers.night_file, batch_id, "index.html"), media_type=HTML)
 
 
 @router.get("/batches/{batch_id}/reports/{depot}.html", **described(HTML, *_OF_RESULTS))
 async def get_depot_report(request: Request, batch_id: JobId, depot: Depot) -> Response:
     """One depot's routes, schedule and driver sheets."""
-    return Response(await _made(request, results.depot_page, batch_id, depot), media_type=HTML)
+    return Response(await _made(request, answers.depot_page, batch_id, depot), media_type=HTML)
 
 
 @router.get("/batches/{batch_id}/map", **described(HTML, *_OF_RESULTS))
 async def get_map(request: Request, batch_id: JobId) -> Response:
     """The night's map by itself, as the planner's page shows it."""
-    return Response(await _made(request, results.map_page, batch_id), media_type=HTML)
+    return Response(await _made(request, answers.map_page, batch_id), media_type=HTML)
 
 
 @router.get("/batches/{batch_id}/{table}.csv", **described(_CSV, "bad_input", *_OF_RESULTS))
@@ -129,10 +153,14 @@ async def get_table(
     request: Request, batch_id: JobId, table: Literal["summary", "stops", "unserved"]
 ) -> Response:
     """One of the night's tables."""
-    return download(await _made(request, results.night_file, batch_id, f"{table}.csv"), _CSV, f"{table}.csv")
+    return download(await _made(request, answers.night_file, batch_id, f"{table}.csv"), _CSV, f"{table}.csv")
 
 
-def _accepted(request: Request, night: AcceptedNight) -> Response:
+async def _accepted(request: Request, submit: Callable[..., AcceptedNight], *arguments: object) -> Response:
+    service = service_of(request)
+    async with service.bodies.receive(request, is_form=True) as body:
+        given = *arguments, body, key_of(request), service.settings.option_caps
+        night = await service.lanes.uploads.run(answers.answer, submit, *given)
     request.state.made = {"batch_id": night.id, "job_ids": [job.id for job in night.jobs]}
     return reply(request, night, 202, location=f"/v1/batches/{night.id}")
 
@@ -141,14 +169,14 @@ async def _made(request: Request, make: Callable[..., bytes | str], *arguments: 
     return await service_of(request).lanes.large_replies.run(make, *arguments)
 
 
-async def _model_from_a_helper(
-    request: Request, make: Callable[..., BaseModel], *arguments: object
+async def _model(
+    request: Request, lane: Lane, make: Callable[..., BaseModel], *arguments: object
 ) -> Response:
     media_type = wanted_type(request)
-    return Response(await _made(request, _encoded, make, media_type, *arguments), media_type=media_type)
+    return Response(await lane.run(_encoded, make, media_type, *arguments), media_type=media_type)
 
 
 def _encoded(
     backend: RedisBackend, make: Callable[..., BaseModel], media_type: str, *arguments: object
 ) -> bytes:
-    return encode(make(backend, *arguments), media_type)
+    return encode(answers.answer(backend, make, *arguments), media_type)

@@ -1,38 +1,45 @@
 """A night as the planner's page lists it: each depot's vehicles, trips and stops."""
 
-from collections.abc import Iterator
-from dataclasses import replace
+import datetime
+from collections import Counter
+from collections.abc import Iterator, Mapping
 from itertools import count
+from typing import Any, Literal
 from urllib.parse import quote
 
 from pydantic import BaseModel, Field
 
-from ....core.formats.views.derived import VehicleKey, days, distance_unit
-from ....core.formats.views.shares import DepotPlan
+from ....core.formats.views.changes import VehicleChange
+from ....core.formats.views.derived import VehicleKey, cargo_of, days, distance_unit
+from ....core.formats.views.totals import NightVerdict, Totals
 from ....core.formats.views.wording import periods, stated_windows
-from ....core.model import Plan, Route, Unserved
-from ...night.changes import Changes
-from ...night.draft import Draft, JobDraft
-from ...night.outcome import State
-from ...night.summary import depot_plans, own_orders, remarks_on
-from ...redis_backend import RedisBackend
+from ....core.model import Unserved
+from ...night.changes import NamedOrder, NamedVehicle
+from ...night.differences import Difference, differences
+from ...night.jobs import State
+from ...night.model import CellEdit, Night, NightOptions, Unit
+from ...night.planning import as_drafted
+from ...night.results import report_of
+from ...night.revision import EarlierVersion, Outcome, Revision, totals_of
+from ...night.trips import label_of
 from ...report.colours import vehicle_colours
-from ..bodies import Body
-from .forms import NightOptions, parsed
-from .record import EarlierVersion, StoredNight, Totals
+from ...report.night import distinct_remarks
+
+_MOST_DIFFERENCES = 500
 
 
 class StopView(BaseModel):
     order: str
     quantity: float
     start: float | None
+    pinned: bool = Field(description="A move has pinned the order to this vehicle.")
 
 
 class TripView(BaseModel):
     trip: int
     locked: bool
     has_left: bool = Field(description="Before the night's `now`, which locks it too.")
-    has_moved_order: bool = Field(description="In a draft: the re-plan will lock it.")
+    has_moved_order: bool = Field(description="In a draft: a move has put an order on it.")
     load: float
     distance: float
     start: float | None
@@ -49,11 +56,13 @@ class VehicleView(BaseModel):
     colour: int | None = Field(description="Its number in the maps' palette.")
     capacity: float
     withdrawn: bool
+    stops_done: int | None = Field(description="Null unless it has broken down.")
     rearranged: bool = Field(description="In a draft: a move has changed its day.")
     trips: list[TripView]
 
 
 class OrderView(BaseModel):
+    depot: str = Field(description="Its own, which `cancel` and `undo` take.")
     demand: float
     is_pickup: bool
     windows: str
@@ -76,133 +85,244 @@ class DepotView(BaseModel):
     vehicles: list[VehicleView] = []
     orders: dict[str, OrderView] = Field(default={}, description="Those that it serves or leaves short.")
     unserved: list[Unserved] = []
-    changes: list[SheetChange] = Field(default=[], description="Since the earlier night.")
+    changes: list[SheetChange] = Field(default=[], description="Against the sheets of `compared_with`.")
 
 
 class RemarkView(BaseModel):
     depot: str
     kind: str = Field(description="error, warning or note.")
     text: str
+    code: str
 
 
-class NightView(BaseModel):
-    id: str
-    finished: bool
+class TakenBack(SheetChange):
+    depot: str
+
+
+class PinView(NamedOrder):
+    to: NamedVehicle
+    label: str = Field(description="The vehicle's.")
+    quantity: float | None = Field(description="Null for all of the order.")
+
+
+class ComparedWith(BaseModel):
+    revision: int
+    dispatched: bool
+
+
+class NightEntry(BaseModel):
+    id: str = Field(description="The revision's.")
+    name: str
+    date: datetime.date | None
+    revision: int
     files: list[str]
+    state: Literal["planning", "complete", "partial"] = Field(
+        description="`complete` if the verdict is green."
+    )
+    verdict: NightVerdict
+    totals: Totals
+
+
+class NightPage(BaseModel):
+    nights: list[NightEntry]
+    next: str | None = Field(description="The `after` of the next page; null on the last.")
+
+
+class NightView(NightEntry):
+    finished: bool
+    newest: str = Field(description="The id of the night's newest revision.")
+    newest_revision: int
+    dispatched: bool = Field(description="Its sheets were handed out.")
     rows_left_out: int = Field(description="By `edits`.")
     options: NightOptions | None = Field(description="Null for a batch that was not made from files.")
     now: float | None
     change_cost: float
+    suggested_change_cost: float = Field(description="A price that leaves uninvolved drivers alone.")
     distance_unit: str
-    totals: Totals
     earlier: EarlierVersion | None
+    compared_with: ComparedWith | None
     depots: list[DepotView]
+    taken_back: list[TakenBack] = Field(description="The sheets of depots that are gone.")
+    cancelled: list[NamedOrder]
+    late_orders: list[NamedOrder] = Field(description="Those that late rows have added or changed.")
+    pins: list[PinView]
+    mends: list[CellEdit]
     remarks: list[RemarkView]
 
 
-def night_view(backend: RedisBackend, night_id: str, changes: Body | None = None) -> NightView:
-    """With `changes` it is a draft: they are made, but nothing is searched or stored."""
-    stored = StoredNight.load(backend, night_id, with_roads=changes is not None)
-    record, draft, for_sheets = stored.record, Draft(stored.outcomes), stored.for_sheets()
-    shown, orders = depot_plans(for_sheets), own_orders(for_sheets)
-    colours = dict(zip(shown, vehicle_colours([*shown.values()]), strict=True))
-    if changes:
-        stored.require_its_end()
-        draft.apply(
-            parsed(Changes, changes.decode(), "changes"), (record.options or NightOptions()).max_visits
-        )
-    plans = {job: job.as_plan() for job in set(draft.jobs.values())}
-    depots, drafted = [], []
-    for outcome, printed in zip(stored.outcomes, for_sheets, strict=True):
-        drafted.append(now := replace(outcome))
-        if (job := draft.jobs.get(outcome)) and job.rearranged:
-            now.accept(plans[job])
-        view = DepotView(
-            name=now.name,
-            state=now.state,
-            job=now.job_id,
-            order_count=len(orders[printed]),
-            totals=Totals.of([now]),
-        )
-        if job and now.plan:
-            view.report = quote(now.report_file)
-            _describe(view, now.plan, job, draft.fleets[outcome], shown[printed], colours[printed])
-        depots.append(view)
-    terms = next(iter(draft.jobs.values()), Changes())
-    units = {distance_unit(job.instance, job.plan) for job in plans}
+class NightDraft(NightView):
+    """A revision with changes made to it, before any search."""
+
+    differences: list[Difference] = Field(description=f"The first {_MOST_DIFFERENCES}.")
+    difference_counts: dict[str, int] = Field(description="How many are `added`, `changed` and `cancelled`.")
+    replaced: list[str] = Field(description="The tables that the form's `files` replace.")
+
+
+def night_entry(revision: Revision) -> NightEntry:
+    outcomes = revision.outcomes()
+    return NightEntry(**_heading(revision, revision.verdict_on(outcomes), totals_of(outcomes)))
+
+
+def _heading(revision: Revision, verdict: NightVerdict, totals: Totals) -> dict[str, Any]:
+    night, state = revision.night, "complete" if verdict.is_green else "partial"
+    named = {"id": revision.id, "name": night.name, "date": night.date, "revision": revision.number}
+    return named | {
+        "files": night.files,
+        "state": state if revision.is_finished else "planning",
+        "verdict": verdict,
+        "totals": totals,
+    }
+
+
+def night_view(revision: Revision, before: Night | None = None) -> NightView:
+    """`before` is the night that a draft was made from."""
+    report, outcomes, night = report_of(revision), revision.outcomes(), revision.planned_night()
+    shown = [outcome.shown for outcome in outcomes if outcome.shown]
+    colours, changes, handout = iter(vehicle_colours(shown)), report.changes or {}, revision.handout
+    depots = [
+        _depot(night, before or night, it, next(colours) if it.shown else {}, changes) for it in outcomes
+    ]
+    units = {distance_unit(plan.instance, plan.plan) for plan in shown}
+    terms = next((job.instance.earlier_plan for job in revision.jobs if job.instance.earlier_plan), night)
     return NightView(
-        id=night_id,
-        finished=stored.batch.finished,
-        files=record.files,
-        rows_left_out=record.rows_left_out,
-        options=record.options,
+        **_heading(revision, report.verdict, report.totals),
+        finished=revision.is_finished,
+        newest=revision.newest,
+        newest_revision=revision.newest_number,
+        dispatched=revision.dispatched,
+        rows_left_out=sum(finding.code == "row_left_out" for finding in night.findings),
+        options=night.options if night.files else None,
         now=terms.now,
         change_cost=terms.change_cost,
+        # Hardly any exchange of stops saves as much as a whole trip costs.
+        suggested_change_cost=float(f"{report.totals.running_cost / max(report.totals.routes, 1):.1g}"),
         distance_unit=units.pop() if len(units) == 1 else "",
-        totals=Totals.of(drafted),
-        earlier=record.earlier,
+        earlier=revision.parent,
+        compared_with=ComparedWith(revision=handout.revision, dispatched=handout.dispatched)
+        if handout
+        else None,
         depots=depots,
-        remarks=[RemarkView(**it._asdict()) for it in remarks_on(record.night(), stored.outcomes)],
-    )
-
-
-def _describe(
-    view: DepotView,
-    plan: Plan,
-    job: JobDraft,
-    fleet: dict[str, int | None],
-    printed: DepotPlan,
-    colours: dict[VehicleKey, int],
-) -> None:
-    label, driven = printed.labels(), days(plan.routes)
-    capacities = {vehicle.id: vehicle.capacity for vehicle in job.instance.vehicles}
-    view.vehicles = [
-        VehicleView(
-            vehicle=key[0],
-            unit=key[1],
-            label=label(key),
-            colour=colours.get(key),
-            capacity=capacities[key[0]],
-            withdrawn=key in job.withdrawn,
-            rearranged=key in job.rearranged,
-            trips=[_trip(route, job) for route in driven.get(key, [])],
-        )
-        for key in _listed_vehicles(fleet, {*driven, *job.days, *job.withdrawn})
-    ]
-    named = {stop.customer for route in plan.routes for stop in route.stops}
-    named |= {entry.customer for entry in plan.unserved}
-    view.orders = {
-        it.id: OrderView(
-            demand=it.demand, is_pickup=it.kind == "pickup", windows=periods(stated_windows(it)), info=it.info
-        )
-        for it in job.instance.customers
-        if it.id in named
-    }
-    view.unserved = plan.unserved
-    view.changes = [
-        SheetChange(vehicle=it.label, sheet=it.sheet, details=it.details)
-        for it in printed.changes()
-        if it.state != "unchanged"
-    ]
-
-
-def _listed_vehicles(fleet: dict[str, int | None], busy: set[VehicleKey]) -> Iterator[VehicleKey]:
-    for vehicle, most in fleet.items():
-        units = {unit for name, unit in busy if name == vehicle}
-        free = next(unit for unit in count(1) if unit not in units)
-        yield from ((vehicle, unit) for unit in sorted({*units, free}) if most is None or unit <= most)
-
-
-def _trip(route: Route, job: JobDraft) -> TripView:
-    key = route.vehicle, route.unit, route.trip
-    return TripView(
-        **route.model_dump(include={"trip", "load", "distance", "start", "end"}),
-        locked=key in job.locked,
-        has_left=job.has_left(route),
-        has_moved_order=key in job.received,
-        stops=[
-            StopView(order=it.customer, quantity=it.quantity, start=it.start)
-            for it in route.stops
-            if it.quantity
+        taken_back=[
+            TakenBack(depot=depot, **dict(change))
+            for depot in sorted(changes.keys() - {depot.name for depot in depots})
+            for change in _sheet_changes(changes[depot])
         ],
+        cancelled=[
+            NamedOrder(order=order, depot=depot)
+            for depot, order in night.cancelled
+            if (depot, order) in night.all_orders
+        ],
+        late_orders=[NamedOrder(order=order, depot=depot) for depot, order in night.late_orders],
+        pins=[
+            PinView(
+                order=order.id,
+                depot=order.depot,
+                to=NamedVehicle(**to._asdict()),
+                label=label_of(night, to),
+                quantity=quantity,
+            )
+            for order, to, quantity in night.pins
+            if order in night.orders
+        ],
+        mends=night.mends,
+        remarks=[RemarkView(**remark._asdict()) for remark in distinct_remarks(report)],
     )
+
+
+def draft_view(parent: Revision, before: Night, revision: Revision) -> NightDraft:
+    found, night = differences(before, revision.night), revision.night
+    counts = Counter(difference.kind for difference in found)
+    return NightDraft(
+        **dict(night_view(as_drafted(parent, revision), before)),
+        differences=found[:_MOST_DIFFERENCES],
+        difference_counts={kind: counts[kind] for kind in ("added", "changed", "cancelled")},
+        replaced=[kind for kind, table in night.tables.items() if table != before.tables.get(kind)],
+    )
+
+
+def _depot(
+    night: Night,
+    before: Night,
+    outcome: Outcome,
+    colours: Mapping[VehicleKey, int],
+    changes: Mapping[str, list[VehicleChange]],
+) -> DepotView:
+    depot, job, state, orders, shown = outcome
+    view = DepotView(
+        name=depot.name,
+        state=state,
+        job=job.id if job else None,
+        order_count=len(orders),
+        totals=totals_of([outcome]),
+    )
+    if not (job and shown):
+        return view
+    plan, withdrawn, driven = shown.plan, dict(night.withdrawn), days(shown.plan.routes)
+    view.report, view.unserved = quote(f"reports/{depot.stem}.html"), plan.unserved
+    view.changes = list(_sheet_changes(changes.get(depot.name, [])))
+    for vehicle in _listed_vehicles(night, depot.key, [*night.days, *before.days, *withdrawn]):
+        kind = night.vehicles[vehicle.type]
+        pinned, moved = (
+            {job.group.order_ids.get(pin.order) for pin in pins if pin.vehicle == vehicle}
+            for pins in (night.pins, set(night.pins) - set(before.pins))
+        )
+        trips = [
+            TripView(
+                **route.model_dump(include={"trip", "load", "distance", "start", "end"}),
+                locked=own.locked,
+                has_left=night.has_left(own),
+                has_moved_order=any(stop.customer in moved for stop in route.stops),
+                stops=[
+                    StopView(
+                        order=it.customer, quantity=it.quantity, start=it.start, pinned=it.customer in pinned
+                    )
+                    for it in route.stops
+                    if it.quantity
+                ],
+            )
+            for route, own in zip(
+                driven.get((kind.id, vehicle.unit), []), night.days.get(vehicle, []), strict=True
+            )
+        ]
+        was, now = ([cargo_of(trip) for trip in it.days.get(vehicle, [])] for it in (before, night))
+        view.vehicles.append(
+            VehicleView(
+                vehicle=kind.id,
+                unit=vehicle.unit,
+                label=label_of(night, vehicle),
+                colour=colours.get((kind.id, vehicle.unit)),
+                capacity=kind.capacity,
+                withdrawn=vehicle in withdrawn,
+                stops_done=withdrawn.get(vehicle),
+                rearranged=was != now,
+                trips=trips,
+            )
+        )
+    named = {stop.customer for route in plan.routes for stop in route.stops} | {
+        it.customer for it in plan.unserved
+    }
+    view.orders = {
+        order.id: OrderView(
+            depot=job.group.order_keys[order.id].depot,
+            demand=order.demand,
+            is_pickup=order.kind == "pickup",
+            windows=periods(stated_windows(order)),
+            info=order.info,
+        )
+        for order in job.instance.customers
+        if order.id in named
+    }
+    return view
+
+
+def _listed_vehicles(night: Night, depot: str, busy: list[Unit]) -> Iterator[Unit]:
+    for key in (key for key in night.group_of[depot].vehicle_ids if key.depot == depot):
+        units = {vehicle.unit for vehicle in busy if vehicle.type == key}
+        units.add(next(unit for unit in count(1) if unit not in units))
+        yield from filter(night.has, (Unit(*key, unit) for unit in sorted(units)))
+
+
+def _sheet_changes(changes: list[VehicleChange]) -> Iterator[SheetChange]:
+    for change in changes:
+        if change.state != "unchanged":
+            yield SheetChange(vehicle=change.label, sheet=change.sheet, details=change.details)

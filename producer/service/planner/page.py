@@ -1,6 +1,5 @@
 """The page as one document. A browser would not send the token for a script or a style that it links to."""
 
-import json
 import re
 from functools import cache
 from pathlib import Path
@@ -9,7 +8,6 @@ from jinja2 import FileSystemLoader
 
 from ...report import pages as report_pages
 from ...report.colours import palette_css
-from ..controls import CONTROLS
 
 _TEMPLATES = Path(__file__).with_name("templates")
 _SCRIPTS = Path(__file__).with_name("scripts")
@@ -22,7 +20,7 @@ _EXPORT = re.compile(r"^export ", re.MULTILINE)
 def render_planner() -> str:
     styles = (report_pages.TEMPLATES / "base.css", *(_TEMPLATES / name for name in _STYLES))
     style = "".join(path.read_text("utf-8") for path in styles) + palette_css()
-    script = f"const CONTROL_OF_FLAG = {json.dumps(CONTROLS)};\n" + "".join(_modules("main.js", {}).values())
+    script = "const CONTROL_OF_FLAG = {};\n" + "".join(_modules("main.js", {}).values())
     # The map is a page in a frame of this one, and is bound by this policy as well as its own.
     own, of_map = map(report_pages.digest, (style, script)), report_pages.map_sources()
     sources = ("' '".join(pair) for pair in zip(own, of_map, strict=True))

@@ -1,0 +1,245 @@
+"""From the flags of `splitroute batch` to a night, its Changes, and the revision that is to be planned."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import KW_ONLY, dataclass
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from ...core.formats import json_file
+from ...core.formats.files import naming, printable, read_bytes
+from ...core.formats.night import NightFiles, files_in, mapping_of, parse_files
+from ...core.formats.tables.folder import in_folder
+from ...core.formats.tables.headers.mapping import parse_mapping
+from ...core.formats.text import decode
+from ...core.formats.views.derived import cargo_of
+from ...core.jobs.settings import Settings
+from ...core.model import Fault, InputError, Instance, faults_of
+from ...core.model.findings import Finding, FindingsError, Where, warning
+from ...core.model.parsing import quoted
+from ..night.apply import apply
+from ..night.changes import Changes, NamedOrder, NamedTrip, WithdrawnVehicle, parse_changes
+from ..night.folder import FolderStorage
+from ..night.jobs import State, as_in_job
+from ..night.model import Night, NightOptions
+from ..night.parts import qualified
+from ..night.planning import first_revision, next_revision
+from ..night.reading import reread
+from ..night.revision import Revision
+from ..night.sentences import SENTENCES, line_of
+from ..night.trips import label_of
+from .replanning import Replanning
+
+
+@dataclass
+class NightFlags:
+    """Making it checks the flags and reads the earlier run, before a cluster is started."""
+
+    options: dict[str, Any]
+    replanning: Replanning
+    start_from: Path | None
+    cancel: list[str]
+    late_orders: list[Path]
+    changes_file: Path | None
+    _: KW_ONLY
+    keep_locks: bool
+    rewind: bool
+    dispatch: bool
+
+    def __post_init__(self) -> None:
+        try:
+            NightOptions(**self.options)
+        except ValidationError as error:
+            raise InputError(Fault(f"--{place}", cause) for place, cause in faults_of(error)) from None
+        of_replans = {
+            "--change-cost": self.replanning.terms.get("change_cost"),
+            "--cancel": self.cancel,
+            "--late-orders": self.late_orders,
+            "--changes": self.changes_file,
+            "--keep-locks": self.keep_locks,
+            "--rewind": self.rewind,
+            "--dispatch": self.dispatch,
+        }
+        if self.start_from is None and any(of_replans.values()):
+            raise InputError(Fault(flag, "needs --start-from") for flag, value in of_replans.items() if value)
+        self._parent = None if self.start_from is None else FolderStorage(self.start_from).load()
+        self._asked = Changes()
+        if self.changes_file:
+            with naming(self.changes_file):
+                self._asked = parse_changes(json_file.load(decode(read_bytes(self.changes_file)).content))
+
+    def revision(self, folder: Path, columns: Path | None, out: Path) -> Revision:
+        """Raises InputError before anything is written."""
+        mapping, contents = mapping_of(columns), files_in(folder, columns)
+        with in_folder(folder, contents):
+            files = parse_files(
+                contents, self.options["encoding"], parse_mapping(mapping, printable(columns or ""))
+            )
+            tables = Changes(files=files, columns=mapping, options=self.options)
+            fresh = reread(Night(), tables)
+        _check_out(out, folder, files)
+        if (parent := self._parent) is None:
+            return first_revision(self._changed(fresh, fresh, Changes()))
+        parent.dispatched |= self.dispatch
+        before = parent.planned_night()
+        if doubt := _why_another_night(before, fresh):
+            depots = {depot.key for depot in fresh.depots}
+            routes = {
+                key: [it.model_copy(update={"locked": False}) for it in own]
+                for key, own in before.routes.items()
+            }
+            before = fresh.replace(routes={key: own for key, own in routes.items() if key in depots})
+            parent.number = 0
+        night = self._changed(before, fresh, tables).telling(*doubt)
+        afresh = [key for key in night.group_of if key not in before.routes and key not in parent.plans]
+        night = night.telling(*(warning("planned_afresh", Where(depot=key)) for key in afresh))
+        revision = next_revision(parent, before, night, only_changed=self._asked.only_changed)
+        if self.start_from and out.exists() and out.samefile(self.start_from):
+            _keep_driven_plans(parent, revision)
+        return revision
+
+    def _changed(self, before: Night, fresh: Night, tables: Changes) -> Night:
+        """Locks and withdrawals are given anew at each run, but for an instance file's own."""
+        asked, own = (
+            self._asked,
+            {cargo_of(trip) for day in fresh.days.values() for trip in day if trip.locked},
+        )
+        locks = [
+            NamedTrip(**vehicle._asdict(), trip=trip.trip)
+            for vehicle, day in before.days.items()
+            for trip in day
+            if (self.keep_locks and trip.locked and asked.lock is None) or cargo_of(trip) in own
+        ]
+        kept = [*fresh.withdrawn, *(before.withdrawn if self.keep_locks and asked.withdraw is None else ())]
+        withdrawn = [WithdrawnVehicle(**vehicle._asdict()) for vehicle, _ in kept]
+        for night in before, fresh:
+            for group in night.groups:
+                routes = [
+                    it for key in group.depots for it in as_in_job(group, key, before.routes.get(key, []))
+                ]
+                names = (
+                    [depot.name for depot in night.depots if depot.key in group.depots]
+                    if self.replanning
+                    else []
+                )
+                for flag in "--lock", "--withdraw":
+                    for name, unit, trip in self.replanning.matches(flag, group.instance, routes, names):
+                        depot, vehicle = group.vehicle_keys[name]
+                        if flag == "--lock":
+                            locks.append(NamedTrip(depot=depot, vehicle=vehicle, unit=unit, trip=trip))
+                        else:
+                            withdrawn.append(WithdrawnVehicle(depot=depot, vehicle=vehicle, unit=unit))
+            self.replanning.settle()
+        self.replanning.refuse_unmatched()
+        fields = {
+            **{name: getattr(tables, name) for name in tables.model_fields_set},
+            "lock": [*(asked.lock or ()), *locks],
+            "withdraw": [*(asked.withdraw or ()), *withdrawn],
+            "cancel": [*asked.cancel, *(_named_order(text, before, fresh) for text in self.cancel)],
+            "late_orders": [(path.name, _content(path)) for path in self.late_orders],
+            "rewind": asked.rewind or self.rewind,
+            "change_cost": asked.change_cost,
+            **self.replanning.terms,
+        }
+        flags = {
+            f"changes.cancel[{index}]": "--cancel"
+            for index in range(len(asked.cancel), len(fields["cancel"]))
+        }
+        with _naming_flags(flags | ({"changes.now": "--now"} if "now" in self.replanning.terms else {})):
+            night = apply(before, asked.model_copy(update=fields), _on_roads)
+        held = [
+            {
+                *dict(it.withdrawn),
+                *(
+                    unit
+                    for unit, day in it.days.items()
+                    if any(trip.locked and not night.has_left(trip) for trip in day)
+                ),
+            }
+            for it in (before, night)
+        ]
+        is_forgotten = not self.keep_locks and asked.lock is None and asked.withdraw is None
+        if is_forgotten and (freed := sorted(held[0] - held[1])):
+            return night.telling(
+                warning("locks_not_kept", vehicles=[f"{it.depot}:{label_of(before, it)}" for it in freed])
+            )
+        return night
+
+
+def _why_another_night(before: Night, fresh: Night) -> list[Finding]:
+    """Yesterday's folder is a start for today's routes, but its clock and its late orders are yesterday's."""
+    if (
+        before.date
+        and fresh.date
+        and (before.date if fresh.options.date else before.tables_date or fresh.date) != fresh.date
+    ):
+        return [warning("another_night", date=str(before.date))]
+    served = {stop.customer for day in before.days.values() for trip in day for stop in trip.stops}
+    known = served | before.namesakes.keys()
+    return (
+        [warning("no_order_matches")]
+        if known and fresh.namesakes and known.isdisjoint(fresh.namesakes)
+        else []
+    )
+
+
+def _named_order(text: str, *nights: Night) -> NamedOrder:
+    """An id may itself hold a colon, so the text is a depot and an order only if it is no id."""
+    keys = [key for night in nights for key in night.all_orders]
+    if all(key.id != text for key in keys):
+        for key in keys:
+            if text == qualified(*key):
+                return NamedOrder(order=key.id, depot=key.depot)
+    return NamedOrder.model_construct(order=text)
+
+
+def _content(path: Path) -> bytes:
+    with naming(path):
+        return read_bytes(path)
+
+
+def _on_roads(instance: Instance) -> Instance:
+    from ..osrm import with_roads  # loads an HTTP client
+
+    return with_roads(instance, Settings())[0]
+
+
+@contextmanager
+def _naming_flags(flags: dict[str, str]) -> Iterator[None]:
+    """A change that came from a flag is refused under that flag's name."""
+    try:
+        yield
+    except FindingsError as refusal:
+        findings = (
+            finding.at(field=flags.get(finding.where.field, finding.where.field))
+            for finding in refusal.findings
+        )
+        raise FindingsError(findings, SENTENCES) from None
+
+
+def _check_out(out: Path, source: Path, files: NightFiles) -> None:
+    """Refuse a folder where plans would replace instance files, or be taken for some the next night."""
+    if out.exists() and not out.is_dir():
+        raise InputError([Fault("--out", f"{out} is a file, not a folder")])
+    if (
+        out.exists()
+        and out.samefile(source)
+        and not (files.tables and len(files.names) - len(files.matrices) >= 3)
+    ):
+        raise InputError([Fault("--out", f"{out} holds the input; take another, such as {out / 'plans'}")])
+
+
+def _keep_driven_plans(parent: Revision, revision: Revision) -> None:
+    """A depot without a new plan has its old one set aside, though its drivers are on the road with it."""
+    for outcome in revision.outcomes():
+        if outcome.state is State.INVALID and outcome.depot.key in parent.plans:
+            causes = [
+                it
+                for it in revision.findings
+                if it.severity == "error" and it.where.depot == outcome.depot.key
+            ]
+            cause = f"depot {quoted(outcome.depot.name)} would lose its plan, so nothing was changed"
+            advice = Fault("--out", f"{cause}; mend its input, or write to another folder")
+            raise InputError([*(Fault("", line_of(finding, "terminal")) for finding in causes), advice])

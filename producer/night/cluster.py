@@ -1,0 +1,205 @@
+"""Nights in Redis, where a revision is a batch: planning, changing and dispatching them."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+
+import msgpack
+from pydantic import Field
+
+from ...core.formats.night import Depot, NightReading
+from ...core.jobs.codec import fingerprint, pack, unpack
+from ...core.jobs.errors import JobNotFoundError, JobStateError, OutdatedError
+from ...core.jobs.nights import NewRevision, RevisionEntry
+from ...core.jobs.record import BatchStatus, JobState, JobStatus
+from ...core.model import Fault, InputError, Plan
+from ...core.model.findings import Finding, FindingsError, error, findings_of
+from ...core.model.wording import quoted
+from ..backend import Submission
+from ..redis_backend import RedisBackend
+from . import migration
+from .apply import apply
+from .changes import Changes
+from .jobs import HIGHEST_OPTIONS, NightJob, State
+from .model import Night
+from .planning import first_revision, next_revision, refuse_lost_plans
+from .reading import with_reading
+from .revision import Handout, Revision
+from .sentences import SENTENCES, worded
+from .storage import packed, unpacked
+
+Caps = Mapping[str, int]
+
+
+class AcceptedNight(BatchStatus):
+    errors: list[str] = Field(
+        default=[],
+        exclude_if=lambda errors: not errors,
+        description="Why some rows or depots are in none of the jobs. Left out if all are planned.",
+    )
+
+
+class RedisStorage:
+    """A `Storage`. Saving queues the revision's jobs in the same step, and `accepted` is then the answer."""
+
+    def __init__(
+        self,
+        backend: RedisBackend,
+        revision_id: str = "",
+        terms: NewRevision | None = None,
+        caps: Caps = HIGHEST_OPTIONS,
+    ) -> None:
+        self._backend, self._id, self._caps = backend, revision_id, caps
+        self._terms = terms or NewRevision(b"", {})
+        self.accepted: AcceptedNight | None = None
+
+    def load(self) -> Revision:
+        """Any batch is a night, with a depot for each job unless it has a record."""
+        backend, entry = self._backend, self._backend.nights.entry(self._id)
+        if entry.record:
+            revision = unpacked(entry.record, backend.nights.part)
+        elif migrated := migration.from_redis(backend, entry):
+            revision, entry = migrated, backend.nights.entry(self._id)
+        else:
+            revision = self._of_plain_batch(entry)
+        statuses = {status.id: status for status in entry.batch.jobs}
+        job_ids = iter(entry.job_ids)
+        for job in (job for job in revision.jobs if not job.failure):
+            job.id = job.id or next(job_ids)
+            job.conclude(*self._with_plan(statuses.get(job.id)), "job_cancelled", "job_running")
+        revision.id, revision.number, revision.passed_over = entry.id, entry.number, entry.passed_over
+        revision.newest, revision.newest_number = entry.newest, entry.newest_number
+        revision.is_finished, revision.dispatched = entry.batch.finished, entry.dispatched_at is not None
+        revision.stopped = entry.stopped or any(it.state is JobState.CANCELLED for it in statuses.values())
+        if entry.handout:
+            revision.handout = unpack(Handout, entry.handout[1])
+        return revision
+
+    def save(self, revision: Revision, check: Callable[[], None] = lambda: None) -> None:
+        """`check` may still refuse it, once the roads have shown which jobs can be planned."""
+        new_jobs = []
+        for job in (job for job in revision.jobs if not job.failure):
+            try:
+                new_jobs.append(self._backend.new_job(Submission(job.instance, job.options(self._caps))))
+            except InputError as refusal:
+                job.give_up(State.INVALID, *findings_of(refusal))
+        check()
+        errors = [finding for finding in revision.findings if finding.severity == "error"]
+        if not new_jobs:
+            raise (
+                FindingsError(errors, SENTENCES)
+                if errors
+                else InputError([Fault("files", "hold nothing to plan")])
+            )
+        record, parts = packed(revision)
+        contents = {digest: partial(getattr, part, "content") for digest, part in parts.items()}
+        told = _by_depot(errors)
+        batch = self._backend.submit_revision(
+            new_jobs, self._terms._replace(record=record, parts=contents, answer=pack(told))
+        )
+        self._id, self.accepted = batch.id, AcceptedNight(**dict(batch), errors=told)
+
+    def _with_plan(self, status: JobStatus | None) -> tuple[JobStatus | None, Plan | None]:
+        try:
+            return status, self._backend.plan(status.id) if status and status.cost is not None else None
+        except JobNotFoundError:
+            return None, None
+
+    def _of_plain_batch(self, entry: RevisionEntry) -> Revision:
+        """A road server's matrices can be hundreds of megabytes, and are left in the store."""
+        depots, statuses = [], {status.id: status for status in entry.batch.jobs}
+        for job_id in entry.job_ids:
+            try:
+                plan = self._with_plan(statuses.get(job_id))[1]
+                instance = self._backend.instance(job_id, with_matrices=not (plan and plan.distance_source))
+                name = instance.name or (instance.depot.id if instance.depot and plan else job_id)
+                depots.append(Depot(name, instance, []))
+            except JobNotFoundError:
+                depots.append(Depot(job_id, None, [], [error("job_gone")]))
+        night = with_reading(Night(), NightReading(depots, [], []), {})
+        job_ids = [job_id for job_id, depot in zip(entry.job_ids, depots, strict=True) if depot.instance]
+        return Revision(night, [NightJob(night, *job) for job in zip(night.groups, job_ids, strict=True)])
+
+
+def submit_night(
+    backend: RedisBackend, night: Night, key: str | None, caps: Caps = HIGHEST_OPTIONS
+) -> AcceptedNight:
+    """If one depot cannot be planned, the others still are."""
+    # What a later release might read otherwise is no part of the request.
+    given = night.model_dump(
+        mode="json", exclude={"findings", "depots", *(["groups"] if night.tables else [])}
+    )
+    terms = NewRevision(b"", {}, key=key, request=key and fingerprint(given))
+    return _repeated(backend, terms) or _stored(RedisStorage(backend, "", terms, caps), first_revision(night))
+
+
+def change_night(
+    backend: RedisBackend, revision_id: str, changes: Changes, key: str | None, caps: Caps = HIGHEST_OPTIONS
+) -> AcceptedNight:
+    """Nothing is stored if bad input would cost a depot its plan, or a locked trip would be lost."""
+    request = key and fingerprint(revision_id, pack(_as_given(changes)))
+    terms = NewRevision(b"", {}, revision_id, changes.expect_newest, key, request)
+    if answer := _repeated(backend, terms):
+        return answer
+    parent, before, revision = drafted(backend, revision_id, changes)
+    if not parent.night.files:
+        raise JobStateError(
+            f"batch {revision_id} was not made from uploaded files, so it cannot be re-planned"
+        )
+    storage = RedisStorage(backend, "", terms, caps)
+    return _stored(storage, revision, partial(refuse_lost_plans, parent, before, revision))
+
+
+def drafted(backend: RedisBackend, revision_id: str, changes: Changes) -> tuple[Revision, Night, Revision]:
+    """Gives a stored revision, its planned night, and the revision that the changes would make."""
+    parent = RedisStorage(backend, revision_id).load()
+    if changes.expect_newest and parent.newest != parent.id:
+        raise OutdatedError(f"the night has a newer revision, {parent.newest}; make the changes to that one")
+    _require_its_end(parent)
+    before = parent.planned_night()
+    night = apply(before, changes, backend.with_roads)
+    revision = next_revision(parent, before, night, only_changed=changes.only_changed)
+    refuse_lost_plans(parent, before, revision)
+    return parent, before, revision
+
+
+def dispatch_night(backend: RedisBackend, revision_id: str) -> None:
+    revision = RedisStorage(backend, revision_id).load()
+    _require_its_end(revision)
+    revision.dispatched = True
+    backend.nights.dispatch(revision_id, pack(revision.handout_of(revision.outcomes())))
+
+
+def _require_its_end(revision: Revision) -> None:
+    if not revision.is_finished:
+        raise JobStateError(f"night {revision.id} is still being planned; wait, or stop it")
+
+
+def _repeated(backend: RedisBackend, terms: NewRevision) -> AcceptedNight | None:
+    if terms.key is None or not (found := backend.nights.repeated(terms.key, terms.request or "")):
+        return None
+    batch, answer = found
+    return AcceptedNight(**dict(batch), errors=msgpack.unpackb(answer) if answer else [])
+
+
+def _stored(
+    storage: RedisStorage, revision: Revision, check: Callable[[], None] = lambda: None
+) -> AcceptedNight:
+    storage.save(revision, check)
+    assert storage.accepted
+    return storage.accepted
+
+
+def _as_given(changes: Changes) -> dict[str, object]:
+    """A field that is left out may mean something else than its default does."""
+    files = {"files": sorted(changes.files), "late_orders": changes.late_orders}  # type: ignore[arg-type]
+    given = changes.model_dump(mode="json", exclude=set(files), exclude_defaults=True)
+    return given | files | {"set": sorted(changes.model_fields_set & {"now", "change_cost"})}
+
+
+def _by_depot(errors: list[Finding]) -> list[str]:
+    """One text for each depot, and for each file that has rows of no depot."""
+    lines: dict[tuple[str, str], list[str]] = {}
+    for finding in errors:
+        depot = finding.where.depot
+        lines.setdefault((depot, "" if depot else finding.where.source), []).append(worded(finding))
+    return [f"depot {quoted(depot)}: " * bool(depot) + "\n".join(own) for (depot, _), own in lines.items()]

@@ -1,0 +1,185 @@
+"""Rows that come after the night was planned. Each adds an order, or changes the columns that it has."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from contextlib import suppress
+from typing import NoReturn
+
+from ...core.formats.tables.cells import as_shown
+from ...core.formats.tables.headers.fields import Value
+from ...core.formats.tables.headers.names import squeezed
+from ...core.formats.tables.loads import TOTAL
+from ...core.formats.tables.notation import plain_number
+from ...core.formats.tables.sorting.lines import without_total
+from ...core.formats.tables.table import Table
+from ...core.model.findings import FindingsError, Where, error
+from .sentences import SENTENCES
+
+_NUMBERS = (Value.NUMBER, Value.COORDINATE, Value.DEGREES, Value.DURATION, Value.PRICE)
+
+RowTest = Callable[[str, str], bool]  # of a row's id and depot
+_Cells = dict[int, object]  # by the column of the night's table
+
+
+def admit(late: Table, orders: Table) -> None:
+    """Make a late file ready to be kept with the night, or raise InputError.
+
+    Its numbers become numbers, since the two files may differ in their decimal marks.
+    """
+    known = set(map(_spelling, orders.header))
+    for key, column in orders.used.items():
+        other = late.used.get(key)
+        # Another header may mean another unit, and one column cannot have two.
+        if _spelling(other.header) not in known if other else key == "id":
+            _refuse(late, None, "late_header", header=column.header, file=orders.source)
+    _clear_totals(late)
+    if not (rows := _filled_rows(late)):
+        _refuse(late, None, "late_file_is_empty")
+    for column in late.used.values():
+        for line in (late.sheet.rows[row - 1] for row in rows if column.value in _NUMBERS):
+            with suppress(ValueError, IndexError):  # not a bare number, so it is read as it is written
+                line[column.index] = late.numerals.number(column, line[column.index])
+
+
+def drop_rows(late: Table, is_dropped: RowTest) -> list[str]:
+    """Empty the rows whose id and depot `is_dropped` accepts, and give their ids."""
+    rows = {row: late.text(row, "id") for row in _filled_rows(late)}
+    dropped = {row: name for row, name in rows.items() if is_dropped(name, late.text(row, "depot"))}
+    for row in dropped:
+        late.sheet.rows[row - 1] = []
+    return list(dropped.values())
+
+
+def ids_in(table: Table) -> set[str]:
+    return {table.text(row, "id") for row in _filled_rows(table)}
+
+
+class LateRows:
+    """Writes late files into the sheet of orders, in the order that they came."""
+
+    def __init__(self, orders: Table) -> None:
+        _clear_totals(orders)
+        orders.sheet.merged.clear()  # the table has filled them in, and must not do so over a late cell
+        self._orders, self._sheet = orders, orders.sheet
+        self._header = [*map(_spelling, orders.header)]
+        self._rows = _by_order(orders)
+
+    def add(self, late: Table, namesakes: Callable[[str], int]) -> list[str]:
+        """Gives the ids of the orders that it changes. `namesakes` counts the orders that have an id."""
+        columns, changed = self._columns(late), []
+        for name, by_depot in _by_order(late).items():
+            known = self._rows.setdefault(name, {}) if name else {}
+            others, is_shared = dict(known), max(len(known), namesakes(name)) > 1
+            for depot, rows in by_depot.items():
+                if is_shared and not (depot and depot in others):
+                    _refuse(late, rows[0], "late_row_in_doubt", order=name)
+                home = depot if depot in others else next((it for it in others if it not in by_depot), None)
+                earlier = [] if home is None else others.pop(home)
+                known.pop(home, None)  # type: ignore[arg-type]
+                now = depot if "depot" in late.used else home or ""
+                was = [*map(self._shown, earlier)]
+                known[now] = self._write(late, rows, earlier, columns)
+                changed += [name] if earlier and was != [*map(self._shown, known[now])] else []
+        return changed
+
+    def _columns(self, late: Table) -> dict[int, int]:
+        """For each column of the night's table that the late one has, where. It adds those that are new."""
+        used = self._orders.used
+        # A table that has replaced the night's may call a column otherwise.
+        alike = {
+            it.index: used[key].index
+            for key, it in late.used.items()
+            if key in used and used[key].unit == it.unit
+        }
+        columns: dict[int, int] = {}
+        for index, name in enumerate(late.header):
+            if name and _spelling(name) not in self._header and index not in alike:
+                for row in filter(any, self._sheet.rows[self._orders.header_row :]):
+                    row.append("")  # so that a row with too many cells still has
+                self._sheet.rows[self._orders.header_row - 1].append(name)
+                self._header.append(_spelling(name))
+            if name:
+                is_known = _spelling(name) in self._header
+                columns.setdefault(self._header.index(_spelling(name)) if is_known else alike[index], index)
+        return columns
+
+    def _write(self, late: Table, rows: list[int], earlier: list[int], columns: dict[int, int]) -> list[int]:
+        """Put the late lines of an order over its `earlier` rows, and give the rows that it has now."""
+        summed = {it.index for key, it in self._orders.used.items() if _is_summed(key)}
+        if len(rows) == 1 and summed.isdisjoint(columns):
+            rows = rows * max(len(earlier), 1)  # such as a new window, which holds for every line
+        bases = [self._cells(row) for row in earlier]
+        if len(rows) != len(earlier):
+            bases = [self._common(late, rows[0], bases, columns, summed)] * len(rows)
+        for row in earlier:
+            self._sheet.rows[row - 1] = []
+            self._sheet.flaws.pop(row - 1, None)
+        added = range(len(self._sheet.rows) + 1, len(self._sheet.rows) + 1 + len(rows) - len(earlier))
+        self._sheet.rows += ([] for _ in added)
+        targets = [*earlier, *added][: len(rows)]
+        for target, row, base in zip(targets, rows, bases, strict=True):
+            line = late.sheet.rows[row - 1]
+            if row - 1 in late.sheet.flaws or any(map(as_shown, line[len(late.header) :])):
+                _refuse(late, row, "late_row_is_broken")
+            cells = base | {own: line[index] if index < len(line) else "" for own, index in columns.items()}
+            self._sheet.rows[target - 1] = [cells.get(column, "") for column in range(len(self._header))]
+            self._sheet.origins[target] = late.source, row
+        return targets
+
+    def _cells(self, row: int) -> _Cells:
+        """The filled cells. A row that could not be split into its columns has none to build on."""
+        cells: _Cells = {
+            column: cell for column, cell in enumerate(self._sheet.rows[row - 1]) if as_shown(cell)
+        }
+        return {} if row - 1 in self._sheet.flaws or max(cells, default=0) >= len(self._header) else cells
+
+    def _shown(self, row: int) -> dict[int, object]:
+        return {column: plain_number(cell) or as_shown(cell) for column, cell in self._cells(row).items()}
+
+    def _common(
+        self, late: Table, row: int, lines: list[_Cells], given: dict[int, int], summed: set[int]
+    ) -> _Cells:
+        """What an order's lines have for the late ones that take their place, if those are more or fewer."""
+        common: _Cells = {}
+        planned_with = {column.index for column in self._orders.used.values()}
+        for column in {column for line in lines for column in line} - given.keys():
+            cells = list(dict.fromkeys(line[column] for line in lines if column in line))
+            if column in summed or (len(cells) > 1 and column in planned_with):
+                _refuse(late, row, "late_lines_differ", lines=len(lines), header=self._orders.header[column])
+            common[column] = cells[0] if len(cells) == 1 else "; ".join(map(as_shown, cells))
+        return common
+
+
+def _is_summed(key: str) -> bool:
+    return key in ("demand", "pickup_quantity") or key.startswith(TOTAL)
+
+
+def _by_order(table: Table) -> dict[str, dict[str, list[int]]]:
+    """The rows by id and depot. A further line of an order may leave its depot empty."""
+    rows: dict[str, dict[str, list[int]]] = defaultdict(dict)
+    for row in _filled_rows(table):
+        by_depot, depot = rows[table.text(row, "id")], table.text(row, "depot").casefold()
+        by_depot.setdefault(depot or next(reversed(by_depot), ""), []).append(row)
+    return rows
+
+
+def _filled_rows(table: Table) -> list[int]:
+    below = enumerate(table.sheet.rows[table.header_row :], table.header_row + 1)
+    return [number for number, line in below if any(map(as_shown, line))]
+
+
+def _clear_totals(table: Table) -> None:
+    """Among other rows a total would no longer be their sum, and would be taken for an order."""
+    rows = table.rows()
+    for number in {row.number for row in rows} - {row.number for row in without_total(table, rows, "demand")}:
+        table.sheet.rows[number - 1] = []
+
+
+def _spelling(header: str) -> str:
+    return squeezed(header) or header
+
+
+def _refuse(late: Table, row: int | None, code: str, **values: object) -> NoReturn:
+    raise FindingsError(
+        [error(code, Where(table="orders", source=late.source, row=row), **values)], SENTENCES
+    )

@@ -1,0 +1,109 @@
+"""Cells that were mended by hand, and rows that were left out."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+
+from ...core.formats.tables.cells import as_shown
+from ...core.formats.tables.sheet import Sheet
+from ...core.formats.tables.table import Table
+from ...core.model.findings import Finding, FindingsError, Where, error, note, warning
+from .model import CellEdit
+from .sentences import SENTENCES
+
+
+def with_edits(
+    mends: Sequence[CellEdit], edits: Sequence[CellEdit], tables: Mapping[str, Sheet]
+) -> list[CellEdit]:
+    """The mends after these further edits, each of which replaces an earlier one of its cell."""
+    by_cell = {(mend.table, mend.row, mend.column): mend for mend in mends}
+    for index, edit in enumerate(edits):
+        sheet = tables.get(edit.table)
+        if sheet and edit.row > len(sheet.rows):
+            found = error(
+                "no_such_row", Where(field=f"edits[{index}].row"), file=sheet.source, rows=len(sheet.rows)
+            )
+            raise FindingsError([found], SENTENCES)
+        by_cell.pop((edit.table, edit.row, edit.column), None)
+        if sheet and not edit.undo:
+            by_cell[edit.table, edit.row, edit.column] = edit
+    return list(by_cell.values())
+
+
+def mend_cells(tables: Mapping[str, Sheet], mends: Sequence[CellEdit]) -> Iterator[Finding]:
+    """Write the mended cells into the sheets, and tell of each."""
+    for mend in mends:
+        if mend.column is not None:
+            sheet = tables[mend.table]
+            cells = sheet.rows[mend.row - 1]
+            cells += [""] * (mend.column - len(cells))
+            cells[mend.column - 1] = mend.value
+            yield warning(
+                "cell_mended", Where(table=mend.table, source=sheet.source), row=mend.row, value=mend.value
+            )
+
+
+def leave_out_rows(tables: Mapping[str, Sheet], mends: Sequence[CellEdit]) -> Iterator[Finding]:
+    """Empty the rows that are left out, and tell of each. One that a late row has corrected is back in."""
+    for mend in mends:
+        sheet = tables[mend.table]
+        if mend.column is None and mend.row not in sheet.origins:
+            beginning = [*filter(None, map(as_shown, sheet.rows[mend.row - 1]))][:2]
+            sheet.rows[mend.row - 1] = []
+            sheet.flaws.pop(mend.row - 1, None)
+            yield warning(
+                "row_left_out", Where(table=mend.table, source=sheet.source), row=mend.row, cells=beginning
+            )
+
+
+def followed(mends: Sequence[CellEdit], old: Table, new: Table) -> tuple[list[CellEdit], list[Finding]]:
+    """The mends with their rows in a table that replaces `old`, and a note on each that lapses.
+
+    A mend follows its row's id while the new table has the same in its cell or, for a row that is left out,
+    in all of its cells.
+    """
+    old_rows, new_rows = _rows_by_id(old), _rows_by_id(new)
+    kept, notes = [], []
+    for mend in mends:
+        if mend.table != old.kind:
+            kept.append(mend)
+            continue
+        was, name = _cells(old, mend.row), old.text(mend.row, "id")
+        header = None if mend.column is None else _header(old, mend.column)
+        row = _same_row(was, old_rows[name].index(mend.row), new, new_rows[name], old.text(mend.row, "depot"))
+        now = _cells(new, row) if row else {}
+        if row and header is None and now == was:
+            kept.append(mend.model_copy(update={"row": row}))
+        elif row and header in new.header and now.get(header) == was.get(header) and (name or now == was):
+            kept.append(mend.model_copy(update={"row": row, "column": new.header.index(header) + 1}))
+        else:
+            code = "mend_lapsed" if row else "mended_row_gone"
+            values = {"id": name, "row": mend.row, "header": header, "value": now.get(header or "", "")}
+            notes.append(note(code, Where(table=new.kind, source=new.source), **values))
+    return kept, notes
+
+
+def _same_row(was: dict[str, str], position: int, new: Table, rows: list[int], depot: str) -> int | None:
+    """Of the rows that have an id: one that is as it was, else one of the same depot, else by position."""
+    unchanged = [row for row in rows if _cells(new, row) == was]
+    at_depot = [row for row in rows if new.text(row, "depot") == depot]
+    in_place = rows[position : position + 1]
+    for fitting in unchanged, at_depot, in_place:
+        if fitting:
+            return in_place[0] if in_place and in_place[0] in fitting else fitting[0]
+    return None
+
+
+def _rows_by_id(table: Table) -> dict[str, list[int]]:
+    rows = defaultdict(list)
+    for number in range(1, len(table.sheet.rows) + 1):
+        rows[table.text(number, "id")].append(number)
+    return rows
+
+
+def _header(table: Table, column: int) -> str:
+    return table.header[column - 1] if column <= len(table.header) else ""
+
+
+def _cells(table: Table, row: int) -> dict[str, str]:
+    texts = zip(table.header, map(as_shown, table.sheet.rows[row - 1]), strict=False)
+    return {header: text for header, text in texts if text}

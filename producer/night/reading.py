@@ -1,0 +1,266 @@
+"""From a night's files to its depots and groups: at first, and again when a change concerns its tables."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence, Set
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from ...core.formats.night import (
+    NightFiles,
+    NightReading,
+    interpret,
+    parse_files,
+    parse_late_orders,
+    parse_replacements,
+)
+from ...core.formats.tables.folder import in_folder
+from ...core.formats.tables.headers.mapping import ColumnMapping, parse_mapping
+from ...core.formats.tables.reading import understood
+from ...core.formats.tables.sheet import Sheet, pack_sheet, unpack_sheet
+from ...core.formats.tables.sorting.depots import Sorting
+from ...core.formats.tables.sorting.lines import PICKUP_SUFFIX
+from ...core.formats.tables.table import Table
+from ...core.formats.views.derived import cargo_of
+from ...core.model.findings import FindingsError, Where, error, note, warning
+from . import late_rows, mends
+from .changes import Changes, parsed
+from .joint import groups_of_reading
+from .model import Night, NightDepot, NightOptions, OrderPin, Unit, Withdrawal
+from .names import file_stems
+from .parts import Group, Key, Origin, Part
+from .sentences import SENTENCES
+
+
+def read(files: Mapping[str, bytes], given: Changes, folder: str = "") -> Night:
+    """A new night, with the options, columns and edits that are `given`.
+
+    Raises InputError only for what concerns every depot. Such an error names the `folder`.
+    """
+    encoding = parsed(NightOptions, given.options, "options").encoding
+    with in_folder(folder, files):
+        found = parse_files(files, encoding, parse_mapping(given.columns or {}, "columns"))
+        return reread(Night(), given.model_copy(update={"files": found}))
+
+
+def reread(night: Night, changes: Changes, undone: Set[Key] = frozenset()) -> Night:
+    """The night with the changes' options, tables, mends and late rows, less the late rows of `undone`.
+
+    Unless one of those concerns the tables, their meaning stays as it was stored.
+    """
+    earlier = night
+    options = parsed(NightOptions, night.options.model_dump() | changes.options, "options")
+    night = night.replace(
+        options=options, columns=night.columns if changes.columns is None else changes.columns
+    )
+    undone = undone & set(night.late_orders)
+    is_read_alike = all(
+        getattr(options, name) == getattr(earlier.options, name) for name in ("joint", "fleet")
+    )
+    is_read_alike &= night.columns == earlier.columns
+    if not (changes.files or changes.late_orders or changes.edits or undone) and (
+        is_read_alike or not night.tables
+    ):
+        return night
+    mapping = parse_mapping(night.columns, "columns")
+    files = NightFiles(_sheets(night.tables), _sheets(night.matrices), [], night.files, [])
+    if changes.files:
+        night, files = _with_files(night, files, changes, mapping)
+    if not files.tables and (changes.late_orders or not changes.files):
+        field = "late_orders" if changes.late_orders else "edits"
+        raise FindingsError([error("needs_tables", Where(field=field))], SENTENCES)
+    night = night.replace(mends=mends.with_edits(night.mends, changes.edits, files.tables))
+    findings = [*files.findings, *mends.mend_cells(files.tables, night.mends)]
+    added = [parse_late_orders(*file, options.encoding, mapping) for file in changes.late_orders]
+    late_ids: set[str] = set()
+    if added or night.late_files:
+        night, late_ids = _with_late_rows(night, earlier, files, added, undone, mapping)
+    findings += mends.leave_out_rows(files.tables, night.mends)
+    reading = interpret(
+        replace(files, findings=findings), mapping, Sorting(options.fleet, options.joint, _stations(night))
+    )
+    sources = {sheet.source for sheet in added}
+    if bad := [it for it in reading.findings if it.severity == "error" and it.where.source in sources]:
+        raise FindingsError(bad, SENTENCES)
+    night = with_reading(night, reading, files.tables)
+    return night.replace(
+        files=list(dict.fromkeys([*files.names, *(name for name, _ in changes.late_orders)])),
+        late_orders=[
+            key for key in night.all_orders if {key.id, key.id.removesuffix(PICKUP_SUFFIX)} & late_ids
+        ],
+    )
+
+
+def _with_files(
+    night: Night, old: NightFiles, changes: Changes, mapping: ColumnMapping
+) -> tuple[Night, NightFiles]:
+    """Mends and late rows follow their orders into the tables that replace the night's."""
+    new = changes.files
+    if not isinstance(new, NightFiles):
+        new = parse_replacements(dict(new), night.options.encoding, mapping, old)
+        if not new.instances:
+            names = new.names if len(new.tables) == len(old.tables) else [*old.names, *new.names]
+            new = replace(
+                new, tables=old.tables | new.tables, matrices=new.matrices or old.matrices, names=names
+            )
+    tables = {kind: Part.holding(pack_sheet(sheet)) for kind, sheet in new.tables.items()}
+    matrices = {name: Part.holding(pack_sheet(sheet)) for name, sheet in new.matrices.items()}
+    if not tables:
+        return night.replace(tables={}, matrices={}, mends=[], late_files=[]), new
+    kept, late_files, notices = night.mends, night.late_files, []
+    for kind in (kind for kind in night.tables if night.tables[kind] != tables[kind]):
+        if any(mend.table == kind for mend in kept) or (kind == "orders" and late_files):
+            before, after = (
+                Table(kind, unpack_sheet(it[kind].content), mapping) for it in (night.tables, tables)
+            )
+            kept, lapsed = mends.followed(kept, before, after)
+            notices += lapsed
+            if kind == "orders" and (gone := late_rows.ids_in(before) - late_rows.ids_in(after)):
+                late_files, dropped = _without_rows(late_files, mapping, lambda name, _: name in gone)
+                notices += [note("late_rows_lapsed", orders=dropped)] if dropped else []
+    night = night.replace(tables=tables, matrices=matrices, mends=kept, late_files=late_files)
+    return night.telling(*notices), new
+
+
+def _with_late_rows(
+    night: Night,
+    earlier: Night,
+    files: NightFiles,
+    added: list[Sheet],
+    undone: Set[Key],
+    mapping: ColumnMapping,
+) -> tuple[Night, set[str]]:
+    """Write all late rows into the sheet of orders. Gives the night with those `added`, and the rows' ids."""
+
+    def is_undone(name: str, depot: str) -> bool:
+        homes = [
+            key.depot.casefold() for key in undone if name in (key.id, key.id.removesuffix(PICKUP_SUFFIX))
+        ]
+        return bool(homes) and (len(earlier.namesakes.get(name, [])) < 2 or depot.casefold() in homes)
+
+    def table_of(sheet: Sheet) -> Table:
+        return understood(files.tables | {"orders": sheet}, mapping, bool(files.matrices))["orders"]
+
+    late_files = _without_rows(night.late_files, mapping, is_undone)[0] if undone else night.late_files
+    orders = table_of(files.tables["orders"])
+    files.tables["orders"], listed = orders.sheet, late_rows.ids_in(orders)
+    merged, ids, prevailing = late_rows.LateRows(orders), set(), dict[str, None]()
+    for late in [table_of(unpack_sheet(part.content)) for part in late_files]:
+        prevailing |= dict.fromkeys(name for name in merged.add(late, lambda _: 0) if name in listed)
+        ids |= late_rows.ids_in(late)
+    if prevailing and night.tables["orders"] != earlier.tables["orders"]:
+        night = night.telling(warning("late_rows_prevail", orders=[*prevailing]))
+    for late in map(table_of, added):
+        late_rows.admit(late, orders)
+        late_files = [*late_files, Part.holding(pack_sheet(late.sheet))]
+        if changed := merged.add(late, lambda name: len(earlier.namesakes.get(name, []))):
+            night = night.telling(warning("late_rows_change", Where(source=late.source), orders=changed))
+        ids |= late_rows.ids_in(late)
+    return night.replace(late_files=late_files), ids
+
+
+def _without_rows(
+    files: list[Part], mapping: ColumnMapping, is_dropped: late_rows.RowTest
+) -> tuple[list[Part], list[str]]:
+    """The late files that still have rows once some are dropped, and the ids of those."""
+    kept, dropped = [], []
+    for part in files:
+        late = Table("orders", unpack_sheet(part.content), mapping)
+        dropped += late_rows.drop_rows(late, is_dropped)
+        kept += [Part.holding(pack_sheet(late.sheet))] if late_rows.ids_in(late) else []
+    return kept, list(dict.fromkeys(dropped))
+
+
+def _sheets(parts: Mapping[str, Part]) -> dict[str, Sheet]:
+    return {name: unpack_sheet(part.content) for name, part in parts.items()}
+
+
+def _stations(night: Night) -> dict[str, dict[str, int]]:
+    """For each id, how many vehicles drive or are withdrawn at each depot, where they are to stay."""
+    stations: dict[str, Counter[str]] = defaultdict(Counter)
+    for depot, vehicle, unit in (*night.days, *dict(night.withdrawn)):
+        stations[vehicle][depot] = max(stations[vehicle][depot], unit)
+    return dict(stations)
+
+
+def with_reading(night: Night, reading: NightReading, tables: Mapping[str, Sheet]) -> Night:
+    """The night with these depots in place of its own."""
+    names = [depot.name for depot in reading.depots]
+    uses, depots, groups = Counter(names), [], []
+    for found, stem in zip(reading.depots, file_stems(names), strict=True):
+        key = found.name if uses[found.name] == 1 and found.name else stem
+        findings = [finding.at(depot=key) for finding in found.findings]
+        unplannable = [] if found.instance else found.orders
+        depots.append(
+            NightDepot(key=key, name=found.name, stem=stem, findings=findings, unplannable=unplannable)
+        )
+        if instance := found.instance:
+            origins = partial(_origins, key, free=reading.free_orders.get(key, {}))
+            orders = origins(instance.customers, found.order_rows, tables.get("orders"))
+            vehicles = origins(instance.vehicles, found.vehicle_rows, tables.get("vehicles"))
+            groups.append(Group.of([key], instance, orders, vehicles))
+    night = night.replace(
+        depots=depots,
+        groups=groups,
+        findings=reading.general,
+        tables_date=reading.date,
+        types_are_assumed=bool(reading.assumed_types),
+    )
+    if night.options.joint:
+        groups, findings = groups_of_reading(reading, groups, _ties(night))
+        night = night.replace(groups=groups, findings=[*night.findings, *findings])
+    return _with_earlier_plans(night)
+
+
+def _origins(
+    depot: str, entries: Sequence[Any], rows: list[int], sheet: Sheet | None, free: Mapping[str, object]
+) -> list[Origin]:
+    if sheet is None:
+        return [Origin(depot, entry.id) for entry in entries]
+    return [
+        Origin(depot, entry.id, *sheet.origins.get(row, (sheet.source, row)), entry.id in free)
+        for entry, row in zip(entries, rows, strict=True)
+    ]
+
+
+def _ties(night: Night) -> Iterator[tuple[str, str]]:
+    """Pairs of depots of which the first serves an order of the second, as only a joint job has them do."""
+    stops = (
+        (depot, it.customer)
+        for depot, own in night.routes.items()
+        for trip in own
+        if trip.depot
+        for it in trip.stops
+    )
+    pinned = ((pin.vehicle.depot, pin.order.id) for pin in night.pins)
+    orders = ((depot, night.order_at(depot, order)) for depot, order in (*stops, *pinned))
+    yield from dict.fromkeys(
+        (depot, order.depot) for depot, order in orders if order and order.depot != depot
+    )
+
+
+def _with_earlier_plans(night: Night) -> Night:
+    """An instance file's own earlier plan becomes the night's if that has none. Its locks always hold."""
+    for group in night.groups:
+        if (own := group.instance.earlier_plan) is None:
+            continue
+        [depot] = group.depots
+        locked = {cargo_of(route) for route in own.routes if route.locked}
+        routes = [
+            route.model_copy(update={"locked": route.locked or cargo_of(route) in locked})
+            for route in night.routes.get(depot, own.routes)
+        ]
+        withdrawn = {Unit(depot, entry.vehicle, entry.unit): None for entry in own.withdrawn} | dict(
+            night.withdrawn
+        )
+        pinned = {pin.order for pin in night.pins}
+        pins = [
+            OrderPin(Key(depot, it.customer), Unit(depot, it.vehicle, it.unit), it.quantity)
+            for it in own.pins
+        ]
+        night = night.replace(
+            routes=night.routes | {depot: routes},
+            withdrawn=[Withdrawal(*entry) for entry in withdrawn.items()],
+            pins=[*night.pins, *(pin for pin in pins if pin.order not in pinned)],
+        )
+    return night

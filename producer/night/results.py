@@ -1,0 +1,56 @@
+"""A revision as its pages, workbook and tables show it."""
+
+from ...core.model.findings import TEXT, Audience, warning
+from ..report.night import DepotResult, NightReport
+from ..report.workbook import Remark
+from .revision import Outcome, Revision, totals_of
+from .sentences import worded
+
+
+def report_of(revision: Revision, audience: Audience = "page") -> NightReport:
+    outcomes, night, handout = revision.outcomes(), revision.night, revision.handout
+    names = {depot.key: depot.name for depot in night.depots}
+    changes = revision.changes_in(outcomes)
+    return NightReport(
+        depots=[*map(result_of, outcomes)],
+        remarks=remarks_on(revision, outcomes, audience),
+        totals=totals_of(outcomes),
+        verdict=revision.verdict_on(outcomes),
+        name=night.name,
+        date=night.date,
+        revision=revision.number if night.files else None,
+        changes=None if changes is None else {names.get(key, key): own for key, own in changes.items()},
+        compared_with=f"revision {handout.revision}{', which was handed out' * handout.dispatched}"
+        if handout
+        else "",
+        cancelled=[(names[order.depot], order.id) for order in night.cancelled if order in night.all_orders],
+    )
+
+
+def result_of(outcome: Outcome) -> DepotResult:
+    depot, job, state, orders, shown = outcome
+    return DepotResult(depot.name, depot.stem, state, job.id if job else None, orders, shown)
+
+
+def remarks_on(revision: Revision, outcomes: list[Outcome], audience: Audience) -> list[Remark]:
+    """The revision's findings and its plans' warnings, in words."""
+    names = {depot.key: depot.name for depot in revision.night.depots}
+    left_out = {id(finding) for finding in revision.rows_left_out()}
+    of_plans = [
+        warning(TEXT, text=text).at(depot=outcome.depot.key)
+        for outcome in outcomes
+        if outcome.shown
+        for text in outcome.shown.plan.warnings
+    ]
+    topics = {"input": revision.input_findings(), "plan": of_plans, "job": revision.job_findings()}
+    return [
+        Remark(
+            names.get(finding.where.depot, finding.where.depot),
+            finding.severity,
+            worded(finding, audience),
+            "left_out" if id(finding) in left_out else topic,  # type: ignore[arg-type]
+            finding.code,
+        )
+        for topic, findings in topics.items()
+        for finding in findings
+    ]
