@@ -9,7 +9,16 @@ from splitroute.core.solver.search.annealer import Annealer
 from splitroute.core.solver.search.rows import to_rows, to_schedules
 from splitroute.core.solver.search.strategy import phases
 from tests.solver.oracle import optimum
-from tests.solver.strategies import ALL_RULES, DAY, DEPOTS, EVERY_RULE, PLAIN, random_instance, random_plan
+from tests.solver.strategies import (
+    ALL_RULES,
+    DAY,
+    DEPOTS,
+    EVERY_RULE,
+    PLAIN,
+    random_instance,
+    random_plan,
+    with_pins,
+)
 
 ITERATIONS = 20_000
 
@@ -95,8 +104,9 @@ def test_crossed_and_recombined_plans_obey_every_rule(monkeypatch):
     for owner, name in (phases, "cross"), (phases.Pool, "propose"):
         monkeypatch.setattr(owner, name, witnessed(name, getattr(owner, name)))
     monkeypatch.setattr(Annealer, "load", checked_load)
-    for seed in range(6):
+    for seed in range(9):
         instance = random_instance(seed, 16, ALL_RULES | DAY | DEPOTS if seed % 2 else ALL_RULES)
+        instance = with_pins(instance, seed, 4) if seed >= 6 else instance
         assert is_no_worse(solve(instance, iterations=70_000, seed=seed), solve(instance, iterations=0)), seed
     for name, shares in loaded.items():
         assert shares and sum(shares) / len(shares) > 0.8, name
