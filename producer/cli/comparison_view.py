@@ -1,20 +1,22 @@
-"""Two plans for people to read. The figures come last, where they stay in sight."""
+"""Two plans for people to read. The totals come first, and the conclusion last."""
 
 import math
 from collections.abc import Callable, Iterator
 
 from ...core.formats.views.derived import VehicleKey
-from ...core.formats.views.wording import Labeller, cost_parts, duration, vehicle_labels
-from ...core.model import Instance
+from ...core.formats.views.wording import PENALTIES, RUNNING_COSTS, Labeller, cost_parts, duration
 from ..figures import amount, counted, number
 from ..report.comparison import Comparison, Side
 from . import tables
 from .terminal import plain
 
 
-def comparison_lines(instance: Instance, comparison: Comparison, most_rows: int | None) -> Iterator[str]:
+def comparison_lines(comparison: Comparison, label: Labeller, most_rows: int | None) -> Iterator[str]:
     sides = {"A": comparison.a, "B": comparison.b}
-    label = vehicle_labels(instance)
+    yield from tables.lines(["", "A", "B", "B against A"], [*_figure_rows(*sides.values())], sides)
+    for name, side in sides.items():
+        yield f"{name} is {plain(side.file)}{_restated(side)}" + (f": {side.verdict}" if side.verdict else "")
+    yield ""
     moved: list[tables.Row] = [
         [move.customer, ", ".join(_shares(move.before, label)), _shares(move.after, label)]
         for move in comparison.moves
@@ -24,11 +26,8 @@ def comparison_lines(instance: Instance, comparison: Comparison, most_rows: int 
         (["Moved", "In A", "In B"], moved),
         (["Plan", "Unserved", "Missing"], short),
         (["Plan", "Broken rule"], [[name, rule] for name in sides for rule in sides[name].broken_rules]),
-        (["", "A", "B", "B against A"], list(_figure_rows(comparison.a, comparison.b))),
     ]
-    yield from tables.sections(sections, {"A", "B"}, most_rows, rest="a pipe or --json gets them all")
-    for name, side in sides.items():
-        yield f"{name} is {plain(side.file)}{_restated(side)}"
+    yield from tables.sections(sections, (), most_rows, rest="a pipe or --json gets them all")
     common = counted(comparison.common_trips, "trip")
     yield f"{counted(len(moved), 'order')} moved, and {common} the same in both"
     yield _verdict(comparison.a, comparison.b)
@@ -41,10 +40,12 @@ def _shares(shares: dict[VehicleKey, float], label: Labeller) -> list[str]:
 
 
 def _figure_rows(a: Side, b: Side) -> Iterator[list[str]]:
-    yield _row("Cost", a.plan.cost, b.plan.cost, in_percent=True)
-    parts_a, parts_b = cost_parts(a.plan.stats.costs), cost_parts(b.plan.stats.costs)
-    if len(names := parts_a | parts_b) > 1:
-        yield from (_row(f"  for {name}", parts_a.get(name, 0), parts_b.get(name, 0)) for name in names)
+    yield _row("Cost", a.running_cost, b.running_cost, in_percent=True)
+    running = _part_rows(a, b, RUNNING_COSTS)
+    yield from running if len(running) > 1 else ()
+    if a.plan.penalty or b.plan.penalty:
+        yield _row("Penalties, which nobody pays", a.plan.penalty, b.plan.penalty)
+        yield from _part_rows(a, b, PENALTIES)
     yield _row("Distance", a.plan.distance, b.plan.distance, in_percent=True)
     if (hours_a := a.plan.stats.working_time) is not None and (
         hours_b := b.plan.stats.working_time
@@ -53,8 +54,16 @@ def _figure_rows(a: Side, b: Side) -> Iterator[list[str]]:
     yield _row("Vehicles", a.plan.stats.vehicles or 0, b.plan.stats.vehicles or 0)
     yield _row("Trips", len(a.plan.routes), len(b.plan.routes))
     yield _row("Stops", a.stops, b.stops)
+    if (a.orders, a.demand) != (b.orders, b.demand):
+        yield _row("Orders", a.orders, b.orders)
+        yield _row("Demand", a.demand, b.demand, amount)
     yield _row("Unserved", a.unserved, b.unserved, amount)
     yield _row("Broken rules", len(a.broken_rules), len(b.broken_rules))
+
+
+def _part_rows(a: Side, b: Side, names: dict[str, str]) -> list[list[str]]:
+    parts_a, parts_b = (cost_parts(side.plan.stats.costs, names=names) for side in (a, b))
+    return [_row(f"  for {name}", parts_a.get(name, 0), parts_b.get(name, 0)) for name in parts_a | parts_b]
 
 
 def _row(
@@ -78,14 +87,14 @@ def _restated(side: Side) -> str:
 
 
 def _verdict(a: Side, b: Side) -> str:
-    saving = a.plan.cost - b.plan.cost
+    saving = a.running_cost - b.running_cost
     verdict = f"B costs {number(abs(saving))} {'less' if saving > 0 else 'more'} than A"
     flaws = [
         f"{name} {flaw}"
         for name, side, other in (("A", a, b), ("B", b, a))
         for flaw, applies in (
             (f"breaks {counted(len(side.broken_rules), 'rule')}", side.broken_rules),
-            (f"serves {amount(side.unserved - other.unserved)} less", side.unserved > other.unserved),
+            (f"serves {amount(other.served - side.served)} less", side.served < other.served),
         )
         if applies
     ]

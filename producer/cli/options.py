@@ -8,10 +8,19 @@ import typer
 if TYPE_CHECKING:
     from ...core.model import Options
 
+NOT_FOR_FOLDERS = "does not apply to a night's folder, which knows how it was planned"
+ONLY_FOR_TABLES = "applies only to a night's tables, and none are given"
+
 InstanceFile = Annotated[
     Path, typer.Argument(metavar="FILE", help="The instance: JSON, DIMACS, VRPLIB or Solomon.")
 ]
-PlanFile = Annotated[Path, typer.Argument(metavar="PLAN", help="The plan, as JSON.")]
+InstanceOrNight = Annotated[
+    Path,
+    typer.Argument(metavar="FILE", help="An instance, a night's tables, or alone the --out of `batch`."),
+]
+PlanOrNight = Annotated[
+    Path | None, typer.Argument(metavar="[PLAN]", help="The plan as JSON, or the --out of `batch`.")
+]
 JobId = Annotated[str, typer.Argument(metavar="ID", help="The id that `submit` printed.")]
 
 Rounding = Annotated[
@@ -127,6 +136,14 @@ OutInstance = Annotated[
     ),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON alone on standard output.")]
+
+
+def refuse(cause: str, **flags: object) -> None:
+    """Raise InputError that names each of these flags that was given."""
+    from ...core.model import Fault, InputError
+
+    if given := [name for name, value in flags.items() if value not in (None, [])]:
+        raise InputError(Fault(_flag(name, flags), cause) for name in given)
 
 
 def solving_options(**given: Any) -> "Options":

@@ -13,8 +13,8 @@ from .verify import mismatch_hint, read_instance_and_plan
 
 
 def report(
-    file: flag.InstanceFile,
-    plan_file: flag.PlanFile,
+    file: flag.InstanceOrNight,
+    plan_file: flag.PlanOrNight = None,
     out: Annotated[
         Path,
         typer.Option(
@@ -29,10 +29,12 @@ def report(
     withdraw: flag.Withdraw = None,
     now: flag.Now = None,
     change_cost: flag.ChangeCost = None,
+    columns: flag.Columns = None,
+    fleet: flag.Fleet = None,
 ) -> None:
-    """Write a plan as a page with map, tables and driver sheets, or as CSV, a workbook or GeoJSON.
+    """Write a plan or a night as a page with a map and tables, or as CSV, a workbook or GeoJSON.
 
-    The plan is checked first, as by `verify`, and a wrong one is refused with exit status 1. Give a
+    Plans are checked first, as by `verify`, and a wrong one is refused with exit status 1. Give a single
     re-plan the flags that it was made with, and the page says what changed.
     """
     from ...core.model import Fault, InputError, check_plan
@@ -43,6 +45,15 @@ def report(
     flag.solving_options(max_visits=max_visits)
     if out.suffix.lower() not in FORMS:
         raise InputError([Fault("--out", f"{out} must end in one of {', '.join(FORMS)}")])
+    if plan_file is None or plan_file.is_dir():
+        from .night_check import Tables
+        from .night_report import report_night
+
+        terms = {"lock": lock, "withdraw": withdraw, "now": now, "change_cost": change_cost}
+        flag.refuse(flag.NOT_FOR_FOLDERS, rounding=rounding, start_from=start_from, **terms)
+        tables = Tables(file if plan_file else None, encoding, columns, fleet)
+        raise typer.Exit(report_night(plan_file or file, tables, max_visits, out))
+    flag.refuse(flag.ONLY_FOR_TABLES, columns=columns, fleet=fleet)
     check_writable(out, keep=filter(None, [file, plan_file, start_from]))
     instance, plan = read_instance_and_plan(
         file,

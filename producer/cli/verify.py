@@ -11,13 +11,14 @@ from .exits import Status
 from .terminal import plain, say, warn
 
 if TYPE_CHECKING:
+    from ...core.formats.routes import GivenRoutes
     from ...core.model import Instance, Plan
     from .replanning import Replanning
 
 
 def verify(
-    file: flag.InstanceFile,
-    plan_file: flag.PlanFile,
+    file: flag.InstanceOrNight,
+    plan_file: flag.PlanOrNight = None,
     max_visits: flag.MaxVisits = None,
     rounding: flag.Rounding = None,
     encoding: flag.Encoding = None,
@@ -26,16 +27,27 @@ def verify(
     withdraw: flag.Withdraw = None,
     now: flag.Now = None,
     change_cost: flag.ChangeCost = None,
+    columns: flag.Columns = None,
+    fleet: flag.Fleet = None,
 ) -> None:
-    """Check a plan against its instance and recompute its cost.
+    """Check a plan against its instance, or the plans in a night's folder, and recompute the cost.
 
-    The exit status is 0 for a right plan, also one that truly lists what it leaves unserved, and 1 for a
-    wrong one. Give the --rounding, the SPLITROUTE_OSRM_URL and the flags of a re-plan that it was made with.
+    The exit status is 0 for right plans, also those that truly list what they leave unserved, and 1 for a
+    wrong or missing one. Give a single plan the --rounding and the flags of a re-plan that it was made with;
+    a folder knows its own. Road distances need SPLITROUTE_OSRM_URL.
     """
     from ...core.model import check_plan
     from .replanning import Replanning
 
     flag.solving_options(max_visits=max_visits)
+    if plan_file is None or plan_file.is_dir():
+        from .night_check import Tables, verify_night
+
+        terms = {"lock": lock, "withdraw": withdraw, "now": now, "change_cost": change_cost}
+        flag.refuse(flag.NOT_FOR_FOLDERS, rounding=rounding, start_from=start_from, **terms)
+        tables = Tables(file if plan_file else None, encoding, columns, fleet)
+        raise typer.Exit(verify_night(plan_file or file, tables, max_visits))
+    flag.refuse(flag.ONLY_FOR_TABLES, columns=columns, fleet=fleet)
     instance, plan = read_instance_and_plan(
         file,
         plan_file,
@@ -78,6 +90,16 @@ def read_instance_and_plan(
         warnings = list(dict.fromkeys([*warnings, *plan.warnings]))
         plan = plan.model_copy(update={"distance_source": "osrm", "warnings": warnings})
     return measured, plan
+
+
+def routes_in(path: Path, instance: "Instance", encoding: str | None) -> "GivenRoutes":
+    """Read a plan or a table of routes, and say how a table was understood."""
+    from ...core.formats.routes import read_routes
+
+    given = read_routes(path, instance, encoding=encoding)
+    for note in given.notes:
+        say(f"note: {path}: {note}")
+    return given
 
 
 def on_roads(instance: "Instance") -> "Instance":

@@ -31,6 +31,15 @@ class FolderStorage:
         self._record = path / "revision" / "record"
         self._sources = MapSources()
 
+    @property
+    def has_record(self) -> bool:
+        """A folder of an earlier release has none, and so lacks the night's tables."""
+        return self._record.is_file()
+
+    @property
+    def workbook(self) -> str:
+        return _SPARE_WORKBOOK if is_foreign_workbook(self.path / _WORKBOOK) else _WORKBOOK
+
     def load(self) -> Revision:
         """The plans are read from their files, as those are what drivers and programs were given."""
         with naming(self.path):
@@ -38,7 +47,7 @@ class FolderStorage:
                 raise refusal(
                     "must be the folder that an earlier `splitroute batch` wrote, with its summary.csv"
                 )
-            if not self._record.is_file():
+            if not self.has_record:
                 return migration.from_folder(self.path)
             # All parts are read at once, since the next revision may be written to the same folder.
             parts = {file.name: file.read_bytes() for file in self._part_files()}
@@ -127,8 +136,7 @@ class FolderStorage:
         for file in self._part_files():
             if file.name not in parts:
                 file.unlink()
-        workbook = _SPARE_WORKBOOK if is_foreign_workbook(self.path / _WORKBOOK) else _WORKBOOK
-        files = night_files(self._report, workbook, self._sources)
+        files = night_files(self._report, self.workbook, self._sources)
         # Scripts around the command read this one, so it may name the command's flags.
         for_scripts = replace(self._report, remarks=remarks_on(revision, revision.outcomes(), "terminal"))
         for name, make in (files | {"summary.csv": night_files(for_scripts)["summary.csv"]}).items():

@@ -83,7 +83,7 @@ def instance_of(night: Night, group: Group) -> Instance:
     """The group's instance without cancelled orders, and with what must stay. It is not validated again."""
     instance = group.instance
     if cancelled := {group.order_ids[key] for key in night.cancelled if key in group.order_ids}:
-        instance = _without_orders(instance, cancelled)
+        instance = without_orders(instance, cancelled)
 
     def named(vehicle: Unit) -> dict[str, object]:
         return {"vehicle": group.vehicle_ids[vehicle.type], "unit": vehicle.unit}
@@ -148,7 +148,7 @@ def _renamed(
     return renamed
 
 
-def _without_orders(instance: Instance, gone: set[str]) -> Instance:
+def without_orders(instance: Instance, gone: set[str]) -> Instance:
     kept = [True] * len(instance.all_depots) + [order.id not in gone for order in instance.customers]
 
     def smaller(owner: object) -> dict[str, object]:

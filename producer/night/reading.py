@@ -91,6 +91,16 @@ def reread(night: Night, changes: Changes, undone: Set[Key] = frozenset()) -> Ni
     )
 
 
+def joint_reading(night: Night) -> NightReading:
+    """The night's tables with its mends and late rows, read as if its depots shared orders."""
+    mapping = parse_mapping(night.columns, "columns")
+    files = NightFiles(_sheets(night.tables), _sheets(night.matrices), [], night.files, [])
+    mends.mend_cells(files.tables, night.mends)
+    _with_late_rows(night, night, files, [], frozenset(), mapping)
+    mends.leave_out_rows(files.tables, night.mends)
+    return interpret(files, mapping, Sorting(night.options.fleet, True, _stations(night)))
+
+
 def _with_files(
     night: Night, old: NightFiles, changes: Changes, mapping: ColumnMapping
 ) -> tuple[Night, NightFiles]:

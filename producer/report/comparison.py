@@ -1,12 +1,14 @@
-"""Two plans for one instance, reckoned and checked alike."""
+"""Two plans, reckoned and checked alike."""
 
 from collections import Counter, defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
 from ...core.formats.routes import GivenRoutes
 from ...core.formats.views.changes import Move, moves
 from ...core.formats.views.derived import VehicleKey, days, total
+from ...core.formats.views.totals import NightVerdict
 from ...core.model import Instance, Plan, Route, Stop, check_plan
 from ...core.model.check import complete_plan
 from ...core.model.parsing import quoted
@@ -20,10 +22,22 @@ class Side:
     given: GivenRoutes
     plan: Plan
     broken_rules: list[str]
+    orders: int
+    demand: float
+    verdict: NightVerdict | None = None  # of a night that is judged by its own tables
+
+    @property
+    def running_cost(self) -> float:
+        return total([self.plan.cost, -self.plan.penalty])
 
     @property
     def unserved(self) -> float:
         return total(entry.quantity for entry in self.plan.unserved)
+
+    @property
+    def served(self) -> float:
+        """More than an order asks for does not count."""
+        return total([self.demand, -self.unserved])
 
     @property
     def stops(self) -> int:
@@ -32,7 +46,10 @@ class Side:
     def as_data(self) -> dict[str, Any]:
         return {
             "file": self.file,
-            **self.plan.model_dump(mode="json", include={"cost", "distance"}),
+            **self.plan.model_dump(mode="json", include={"cost", "distance", "penalty"}),
+            "running_cost": self.running_cost,
+            "orders": self.orders,
+            "demand": self.demand,
             **self.plan.stats.model_dump(mode="json", include={"costs", "working_time", "vehicles"}),
             "trips": len(self.plan.routes),
             "stops": self.stops,
@@ -40,6 +57,7 @@ class Side:
                 it.model_dump(mode="json", include={"customer", "quantity"}) for it in self.plan.unserved
             ],
             "broken_rules": self.broken_rules,
+            "verdict": self.verdict and self.verdict.model_dump(),
         }
 
 
@@ -65,18 +83,26 @@ class Comparison:
         return {"a": self.a.as_data(), "b": self.b.as_data(), "moved": moved}
 
 
-def reckon(instance: Instance, file: str, given: GivenRoutes, max_visits: int | None = None) -> Side:
-    """A stop at an order that the instance lacks, such as a cancelled one, is named and not driven."""
+def reckon(
+    instance: Instance,
+    file: str,
+    given: GivenRoutes,
+    max_visits: int | None = None,
+    cancelled: Collection[str] = (),
+) -> Side:
+    """A stop at an order that the instance lacks is not driven. It breaks a rule unless it is `cancelled`."""
     known = {customer.id for customer in instance.customers}
     faults: list[str] = []
     routes: list[Route] = []
     for (vehicle, unit), day in days(given.routes).items():
         strangers = [it.customer for route in day for it in route.stops if it.customer not in known]
         who = f"vehicle {quoted(vehicle)} unit {unit}"
-        faults += (f"{who}: there is no order {quoted(name)}, so that stop is left out" for name in strangers)
+        unknown = (name for name in strangers if name not in cancelled)
+        faults += (f"{who}: there is no order {quoted(name)}, so that stop is left out" for name in unknown)
         routes += _only(known, day) if strangers else day
     plan = complete_plan(instance, routes if given.plan else _with_locked_times(instance, routes))
-    return Side(file, given, plan, [*faults, *check_plan(instance, plan, max_visits).faults])
+    faults += check_plan(instance, plan, max_visits).faults
+    return Side(file, given, plan, faults, len(known), total(order.demand for order in instance.customers))
 
 
 def _with_locked_times(instance: Instance, routes: list[Route]) -> list[Route]:

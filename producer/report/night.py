@@ -56,11 +56,15 @@ class NightReport:
 
 
 def night_files(
-    report: NightReport, workbook: str = "plan.xlsx", sources: MapSources | None = None
+    report: NightReport,
+    workbook: str = "plan.xlsx",
+    sources: MapSources | None = None,
+    locate: Callable[[str], str | None] = str,
 ) -> dict[str, Callable[[], bytes | str]]:
     """What makes each file, by name.
 
     They are in the order to write them: once the summary says that a plan is there, all of it is.
+    `locate` gives the path from the page to one of the night's files, or None if there is to be no link.
     """
     plans = [shown for depot in report.depots if (shown := _plan(report, depot))]
     unplanned = [(depot.name, order) for depot in report.depots if not depot.shown for order in depot.orders]
@@ -71,7 +75,7 @@ def night_files(
         workbook: lambda: night_workbook(
             heading, _summary_rows(report), plans, _changes(report), distinct_remarks(report), unplanned
         ),
-        "index.html": lambda: _index_page(report, plans, workbook, sources or MapSources()),
+        "index.html": lambda: _index_page(report, plans, workbook, sources or MapSources(), locate),
         "summary.csv": lambda: csv_bytes(*summary_table(_summary_rows(report))),
     }
 
@@ -166,7 +170,15 @@ def _cell(remarks: list[Remark]) -> str:
     return "\n".join(dict.fromkeys(remark.text for remark in remarks))
 
 
-def _index_page(report: NightReport, plans: list[DepotPlan], workbook: str, sources: MapSources) -> str:
+def _index_page(
+    report: NightReport,
+    plans: list[DepotPlan],
+    workbook: str,
+    sources: MapSources,
+    locate: Callable[[str], str | None],
+) -> str:
+    files = {name: locate(name) for name in (workbook, "summary.csv", "stops.csv", "unserved.csv")}
+    links = {depot.name: locate(depot.report_file) for depot in report.depots if depot.shown}
     units = {distance_unit(shown.instance, shown.plan) for shown in plans}
     cards = defaultdict(list)
     for remark in distinct_remarks(report):
@@ -181,8 +193,9 @@ def _index_page(report: NightReport, plans: list[DepotPlan], workbook: str, sour
         left_out=cards["left_out"],
         warnings=cards["warning"],
         notes=cards["note"],
-        workbook=workbook,
-        links={depot.name: depot.report_file for depot in report.depots if depot.shown},
+        locate=locate,
+        files={name: path for name, path in files.items() if path},
+        links={name: path for name, path in links.items() if path},
         unit=units.pop() if len(units) == 1 else "",
         written=datetime.datetime.now().astimezone(),
     )

@@ -4,15 +4,15 @@ from pathlib import Path
 
 from ...core.formats import write_plan
 from ...core.formats.atomic import write_atomically
-from ...core.formats.exports.geojson import plan_geojson
+from ...core.formats.exports.geojson import Leg, plan_geojson
 from ...core.formats.exports.plan_tables import stops_table
 from ...core.formats.exports.spreadsheet import csv_bytes
-from ...core.formats.views.derived import has_positions
+from ...core.formats.views.derived import Position, has_positions
 from ...core.formats.views.shares import DepotPlan
 from ...core.formats.views.totals import NightVerdict
 from ...core.model import Fault, InputError, Instance, Plan
 from .pages import render_report
-from .sources import MapSources
+from .sources import MapSources, Roads
 from .workbook import plan_workbook
 
 FORMS = (".html", ".htm", ".geojson", ".csv", ".xlsx")
@@ -25,8 +25,11 @@ def stops_csv(instance: Instance, plan: Plan) -> bytes:
 def _geojson(instance: Instance, plan: Plan, sources: MapSources) -> str:
     roads = sources.roads([DepotPlan.whole(instance, plan)])
     plan = plan.model_copy(update={"warnings": [*plan.warnings, *roads.warnings]})
-    lines = {leg: [(lon, lat) for lon, lat in line.tolist()] for leg, line in roads.lines.items()}
-    return plan_geojson(instance, plan, lines)
+    return plan_geojson(instance, plan, road_lines(roads))
+
+
+def road_lines(roads: Roads) -> dict[Leg, list[Position]]:
+    return {leg: [(lon, lat) for lon, lat in line.tolist()] for leg, line in roads.lines.items()}
 
 
 def check_target(instance: Instance, path: Path) -> None:

@@ -25,13 +25,14 @@ def test_figures_broken_rules_and_moves_stand_side_by_side(compare):
     status, out, _ = compare(samples.corner(), "truck 1,A,10\ntruck 2,B,2\ntruck 3,C,8")
     lines = [" ".join(line.split()) for line in out.splitlines()]
     assert status == 0
-    assert lines[:4] == [
+    assert lines[:2] == ["A B B against A", "Cost 24 24"]
+    assert lines[lines.index("") + 1 :][:4] == [
         "Moved In A In B",
         "A truck #1 (10) truck #1 (6), truck #2 (4)",
         "B truck #2 (2) truck #1 (2)",
         "C truck #3 (8) truck #2 (4)",
     ]
-    assert {"B C 4", "Cost 24 24", "Vehicles 3 2 -1", "Stops 3 4 +1", "Broken rules 2 0 -2"} <= set(lines)
+    assert {"B C 4", "Vehicles 3 2 -1", "Stops 3 4 +1", "Broken rules 2 0 -2"} <= set(lines)
     assert "over the capacity of 8" in out and "the count is 2" in out
     assert lines[-1] == "Both cost the same; A breaks 2 rules; B serves 4 less."
 
@@ -47,6 +48,15 @@ def test_hours_and_the_parts_of_the_cost_are_worked_out_for_a_table(compare):
     ]
     assert data["b"]["cost"] == 153
     assert data["moved"][0] == {"customer": "Z", "a": [{"vehicle": "van", "unit": 1, "quantity": 4}], "b": []}
+
+
+def test_penalties_stand_apart_from_the_cost(compare):
+    instance, plan = samples.corner()
+    priced = [order.model_copy(update={"unserved_penalty": 100}) for order in instance.customers]
+    sample = instance.model_copy(update={"customers": priced}), plan
+    assert "Penalties, which nobody pays 1,800 400" in " ".join(compare(sample, "truck 1,B,2").out.split())
+    b = json.loads(compare(sample, "truck 1,B,2", "--json").out)["b"]
+    assert (b["cost"], b["running_cost"], b["penalty"]) == (424, 24, 400)
 
 
 def test_max_visits_is_a_rule_too(compare):
