@@ -169,8 +169,7 @@ class Revision:
                 vehicle = Unit(*job.group.vehicle_keys[route.vehicle], route.unit)
                 days.setdefault(vehicle, []).append(EarlierRoute.model_construct(**dict(renamed)))
         for vehicle, day in days.items():
-            earlier = EarlierPlan.model_construct(routes=self.night.days.get(vehicle, []))
-            for locks in locked_by_vehicle(earlier).values():
+            for locks in locked_by_vehicle(EarlierPlan(routes=self.night.days.get(vehicle, []))).values():
                 for position in kept_trips(locks, day):
                     day[position] = day[position].model_copy(update={"locked": True})
         return self.night.with_days(days)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import TypeVar
 
+from ....core.collector import collector_paused
 from ....core.jobs.errors import JobNotFoundError, NoPlanYetError
 from ....core.model import Fault, InputError
 from ....core.model.parsing import quoted
@@ -34,7 +35,8 @@ WORKBOOK = "workbook"
 def answer(backend: RedisBackend, make: Callable[..., _Answer], *arguments: object) -> _Answer:
     """What `make` gives. A refusal is worded for those who have no command line."""
     try:
-        return make(backend, *arguments)
+        with collector_paused():  # a quarter of the time of a large night's re-plan
+            return make(backend, *arguments)
     except InputError as refusal:
         raise without_flags(refusal) from None
 
