@@ -1,25 +1,29 @@
 """How quickly the planner's page answers on a large night, in headless Chromium.
 
-    python -m benchmarks.planner_page [--orders 5000] [--depots 1 10]
+    python -m benchmarks.planner_page [--orders 5000] [--depots 1 10] [--earlier PYTHON]
 
 The browser, the service, Redis and a worker share this machine.
-Times are from the click to the result on the page.
+Times are from the click to the result on the page. An earlier release gets a service and a cluster of its
+own, and the two take turns at moving an order and planning again.
 """
 
 import argparse
 import random
+import statistics
 import sys
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from playwright.sync_api import Page
+import msgpack
+import redis
+from playwright.sync_api import Browser, Page
 
+from benchmarks.earlier import cluster_of
 from benchmarks.targets import judge
 from splitroute.producer import Client
-from splitroute.producer.embedded import LocalCluster
 from tests.browser import chromium, watched_page
 from tests.service.running import serving
 from tests.waiting import wait_for_workers
@@ -27,6 +31,8 @@ from tests.waiting import wait_for_workers
 MAP_SECONDS = 3
 REQUEST_SECONDS = 3
 CLICK_SECONDS = 0.5
+SHARE_OF_EARLIER = 0.5
+TURNS = 5
 
 
 def write_night(folder: Path, orders: int, depots: int) -> list[Path]:
@@ -50,60 +56,113 @@ def write_night(folder: Path, orders: int, depots: int) -> list[Path]:
     return [folder / f"{name}.csv" for name in tables]
 
 
-def measure(page: Page, url: str, files: list[Path]) -> bool:
-    verdicts = []
+@contextmanager
+def timed(page: Page, seconds: dict[str, float], label: str, until: str) -> Iterator[None]:
+    began = time.perf_counter()
+    yield
+    page.wait_for_function("selector => document.querySelector(selector)", arg=until)
+    seconds[label] = time.perf_counter() - began
 
-    @contextmanager
-    def timed(label: str, most: float, until: str) -> Iterator[None]:
-        began = time.perf_counter()
-        yield
-        page.wait_for_function("selector => document.querySelector(selector)", arg=until)
-        verdicts.append(judge(f"  {label}, s", time.perf_counter() - began, most=most))
 
+def plan(page: Page, url: str, files: list[Path]) -> dict[str, float]:
+    seconds: dict[str, float] = {}
     page.goto(f"{url}/plan")
-    with timed("tables checked", REQUEST_SECONDS, "#verdict .good"):
+    with timed(page, seconds, "tables checked", "#verdict .good"):
         page.set_input_files("#choose-files", files)
     page.locator("#settings [name=time_limit]").select_option("3")
     page.click("#plan")
     page.wait_for_selector("#night-map[data-drawn]")
-    with timed("night opened, with its map drawn", MAP_SECONDS, "#night-map[data-drawn]"):
+    with timed(page, seconds, "night opened, with its map drawn", "#night-map[data-drawn]"):
         page.reload(wait_until="commit")
-    with timed("vehicle opened", CLICK_SECONDS, ".stop"):
+    with timed(page, seconds, "vehicle opened", ".stop"):
         page.locator("button.vehicle-name").first.dispatch_event("click")
-    with timed("order found", CLICK_SECONDS, "#vehicles > .stops .stop"):
-        page.fill("#find", "17 Long")
+    return seconds
+
+
+def replan(page: Page, turn: int) -> dict[str, float]:
+    """Move another order at each turn, and wait until the next revision is drawn."""
+    seconds: dict[str, float] = {}
+    with timed(page, seconds, "order found", "#vehicles > .stops .stop"):
+        page.fill("#find", f"{17 + turn} Long")
     page.locator("#vehicles .stop-name").first.click()
     page.locator(".picked .small").first.click()
     page.select_option("#move-to", index=page.locator("#move-to option").count() - 1)
-    with timed("move checked", REQUEST_SECONDS, "#pending .chip"):
+    with timed(page, seconds, "move checked", "#pending .chip"):
         page.locator("#move .primary").dispatch_event("click")
-    with timed("re-plan accepted", REQUEST_SECONDS, "#night[hidden]"):
-        page.click("#replan")
+    page.wait_for_timeout(500)  # for the list to be painted, as it is before a person clicks
+    with timed(page, seconds, "re-plan accepted", "#night[hidden]"):
+        page.locator("#replan").dispatch_event("click")
     page.wait_for_selector("#changes:visible")
-    return all(verdicts)
+    page.wait_for_selector("#night-map[data-drawn]")
+    return seconds
+
+
+def copies_of_the_orders(redis_url: str, orders: Path) -> int:
+    """How many values in Redis hold the table's header, as a file or as its cells. No instance does."""
+    header = orders.read_text().partition("\n")[0]
+    spellings = header.encode(), msgpack.packb(header.split(","))
+    with redis.Redis.from_url(redis_url) as raw:
+        values = [raw.get(key) for key in raw.scan_iter(_type="string")]
+        values += [value for key in raw.scan_iter(_type="hash") for value in raw.hvals(key)]
+    return sum(any(spelling in (value or b"") for spelling in spellings) for value in values)
+
+
+def measure(browser: Browser, pythons: list[Path], orders: int, depots: int) -> list[bool]:
+    with ExitStack() as stack:
+        pages, firsts, urls = [], [], []
+        for python in pythons:
+            folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+            files = write_night(folder, orders, depots)
+            urls.append(stack.enter_context(cluster_of(python, workers=2)))
+            with Client(urls[-1]) as client:
+                wait_for_workers(client)
+            service = stack.enter_context(
+                serving(urls[-1], folder, [python, "-P", "-m", "splitroute.producer.cli"])
+            )
+            pages.append(stack.enter_context(watched_page(browser, viewport={"width": 1400, "height": 900})))
+            pages[-1].set_default_timeout(300_000)
+            firsts.append(plan(pages[-1], service.url, files))
+        turns = [[replan(page, turn) for page in pages] for turn in range(TURNS)]
+        copies = [copies_of_the_orders(url, files[-1]) for url in urls]
+    ours, *earlier = (
+        first | {label: statistics.median(turn[index][label] for turn in turns) for label in turns[0][index]}
+        for index, first in enumerate(firsts)
+    )
+    most = {
+        "night opened, with its map drawn": MAP_SECONDS,
+        "vehicle opened": CLICK_SECONDS,
+        "order found": CLICK_SECONDS,
+    }
+    verdicts = [
+        judge(f"  {label}, s", seconds, most=most.get(label, REQUEST_SECONDS))
+        for label, seconds in ours.items()
+    ]
+    verdicts.append(judge(f"  copies of the orders' table after {TURNS} re-plans", copies[0], most=1))
+    for theirs in earlier:
+        print(
+            "  the earlier release:",
+            ", ".join(f"{label} {seconds:.2f} s" for label, seconds in theirs.items()),
+            f"and {copies[1]} copies",
+        )
+        share = ours["re-plan accepted"] / theirs["re-plan accepted"]
+        verdicts.append(
+            judge("  re-plan accepted, share of the earlier's time", share, most=SHARE_OF_EARLIER)
+        )
+    return verdicts
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--orders", type=int, default=5000)
     parser.add_argument("--depots", type=int, nargs="+", default=[1, 10])
+    parser.add_argument("--earlier", type=Path, metavar="PYTHON", help="that of a release to compare with")
     arguments = parser.parse_args()
+    pythons = [Path(sys.executable), *filter(None, [arguments.earlier])]
     verdicts = []
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        LocalCluster(workers=2) as cluster,
-        Client(cluster.url) as client,
-        serving(cluster.url, Path(folder)) as service,
-        chromium() as browser,
-    ):
-        wait_for_workers(client, check=cluster.check)
+    with chromium() as browser:
         for depots in arguments.depots:
             print(f"{arguments.orders:,} orders, depots: {depots}")
-            with watched_page(browser, viewport={"width": 1400, "height": 900}) as page:
-                page.set_default_timeout(300_000)
-                verdicts.append(
-                    measure(page, service.url, write_night(Path(folder), arguments.orders, depots))
-                )
+            verdicts += measure(browser, pythons, arguments.orders, depots)
     sys.exit(0 if all(verdicts) else 1)
 
 

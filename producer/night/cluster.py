@@ -1,7 +1,7 @@
 """Nights in Redis, where a revision is a batch: planning, changing and dispatching them."""
 
 from collections.abc import Callable, Mapping
-from functools import partial
+from functools import lru_cache, partial
 
 import msgpack
 from pydantic import Field
@@ -151,15 +151,23 @@ def change_night(
 
 def drafted(backend: RedisBackend, revision_id: str, changes: Changes) -> tuple[Revision, Night, Revision]:
     """Gives a stored revision, its planned night, and the revision that the changes would make."""
-    parent = RedisStorage(backend, revision_id).load()
+    parent, before = _parent(
+        backend, revision_id, repr(backend.nights.entry(revision_id)._replace(record=None))
+    )
     if changes.expect_newest and parent.newest != parent.id:
         raise OutdatedError(f"the night has a newer revision, {parent.newest}; make the changes to that one")
     _require_its_end(parent)
-    before = parent.planned_night()
     night = apply(before, changes, backend.with_roads)
     revision = next_revision(parent, before, night, only_changed=changes.only_changed)
     refuse_lost_plans(parent, before, revision)
     return parent, before, revision
+
+
+@lru_cache(maxsize=1)
+def _parent(backend: RedisBackend, revision_id: str, _standing: str) -> tuple[Revision, Night]:
+    """A dispatcher tries several drafts on a revision before planning it, so the last one is kept."""
+    parent = RedisStorage(backend, revision_id).load()
+    return parent, parent.planned_night()
 
 
 def dispatch_night(backend: RedisBackend, revision_id: str) -> None:

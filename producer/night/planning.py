@@ -10,7 +10,7 @@ from ...core.model.findings import Finding, FindingsError, Where, error, finding
 from .differences import Difference, changed_depots, differences
 from .jobs import NightJob, State, as_in_job
 from .model import Night
-from .revision import EarlierVersion, Revision, totals_of
+from .revision import Revision
 from .sentences import SENTENCES
 
 
@@ -32,11 +32,8 @@ def next_revision(parent: Revision, before: Night, night: Night, *, only_changed
     revision = first_revision(
         night.telling(*_losses(parent, night, [it for it in changes if it.kind == "cancelled"]))
     )
-    outcomes = parent.outcomes()
-    revision.parent = EarlierVersion(id=parent.id, totals=totals_of(outcomes))
+    revision.parent, revision.handout = parent.for_next_revision
     revision.number = parent.number + 1
-    is_held = parent.handout and parent.handout.dispatched and not parent.dispatched
-    revision.handout = parent.handout if is_held else parent.handout_of(outcomes)
     if only_changed:
         changed = changed_depots(before, night, changes)
         settled = [job.group.depots for job in parent.jobs if job.plan]

@@ -148,6 +148,13 @@ class Revision:
         before = {key: sheets for key, sheets in held if key in after or key not in self.depots}
         return sheet_changes(before, after, dict(self.night.withdrawn))
 
+    @cached_property
+    def for_next_revision(self) -> tuple[EarlierVersion, Handout]:
+        """What a revision that is made from this finished one is compared with."""
+        outcomes, held = self.outcomes(), self.handout
+        handout = held if held and held.dispatched and not self.dispatched else self.handout_of(outcomes)
+        return EarlierVersion(id=self.id, totals=totals_of(outcomes)), handout
+
     def handout_of(self, outcomes: list[Outcome]) -> Handout:
         """Its sheets. Where a depot has no plan, its drivers still hold those from before."""
         held = self.handout.sheets if self.handout else {}
