@@ -81,6 +81,11 @@ class NightReading:
     date: datetime.date | None = field(default=None, compare=False)  # as the tables themselves give it
 
     @property
+    def questions(self) -> list[Finding]:
+        """What the tables cannot settle. `warnings` has them too."""
+        return [finding for finding in self.findings if finding.severity == "question"]
+
+    @property
     def general(self) -> list[Finding]:
         """The findings that are in no `Depot.findings`."""
         return [finding for finding in self.findings if not finding.where.depot]
@@ -194,7 +199,7 @@ def interpret(files: NightFiles, mapping: ColumnMapping, sorting: Sorting) -> Ni
             for text in warnings_for(depot.instance):
                 depot.findings.append(warning("instance_warning", Where(depot=depot.name), text=text))
                 night.findings.append(depot.findings[-1])
-    for severity, texts in ("warning", night.warnings), ("note", night.notes):
+    for severity, texts in ("question", night.warnings), ("warning", night.warnings), ("note", night.notes):
         texts += [worded(finding, "terminal") for finding in night.findings if finding.severity == severity]
     return night
 

@@ -9,7 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from .errors import Fault, InputError
 from .wording import quoted
 
-Severity = Literal["error", "warning", "note"]
+Severity = Literal["error", "question", "warning", "note"]
 # Only the terminal is told of flags. Pages, workbooks, exported tables and HTTP are all `page`.
 Audience = Literal["terminal", "page"]
 
@@ -36,6 +36,18 @@ class Where(BaseModel):
         return ", ".join(filter(None, (row, column, self.field)))
 
 
+class Answer(BaseModel):
+    """One way to settle a question. Its `code` and `values` say what it means, as a finding's do."""
+
+    model_config = ConfigDict(frozen=True)
+
+    code: str
+    values: dict[str, Any] = {}
+    columns: dict[str, dict[str, str]] = Field(default={}, description="What to add to the mapping.")
+    options: dict[str, Any] = Field(default={}, description="Options of the night to set.")
+    is_assumed: bool = Field(default=False, description="The tables are read so until there is an answer.")
+
+
 class Finding(BaseModel):
     """Something wrong or worth telling. `values` is plain data that fills the sentence of its `code`."""
 
@@ -45,6 +57,7 @@ class Finding(BaseModel):
     severity: Severity = "error"
     where: Where = Where()
     values: dict[str, Any] = {}
+    answers: list[Answer] = []  # of a question
 
     def at(self, **where: object) -> "Finding":
         """The same finding, with more of its place known."""
@@ -96,7 +109,7 @@ class _Formatter(Formatter):
         return format(value, format_spec)
 
 
-def sentence(finding: Finding, sentences: Sentences, audience: Audience) -> str:
+def sentence(finding: Finding | Answer, sentences: Sentences, audience: Audience) -> str:
     """The finding in words, without its place. A code of a later release is shown with its bare values."""
     template = "{text}" if finding.code == TEXT else sentences.get(finding.code)
     if template is None:

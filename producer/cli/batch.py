@@ -95,6 +95,9 @@ def batch(
             "--dispatch", help="The earlier run's sheets were handed out: compare with them from now on."
         ),
     ] = False,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Plan nothing while a question about the tables is open.")
+    ] = False,
 ) -> None:
     """Plan every depot of a night: one job each or, with --joint, one for each group of neighbours.
 
@@ -143,6 +146,9 @@ def batch(
         say("Using the cluster of `splitroute up`.")
     with cluster_for(redis) as cluster:
         revision = flags.revision(folder, columns, out)
+        if strict and (questions := revision.night.questions):
+            night_view.tell_of_input(revision)
+            raise InputError([Fault("--strict", f"{counted(len(questions), 'question')} unanswered")])
         _plan(cluster, revision, FolderStorage(out), due)
     raise typer.Exit(night_view.exit_status(revision))
 

@@ -1,6 +1,7 @@
 """A night on the terminal: progress on standard error, the summary on standard output."""
 
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 
 from rich.progress import (
@@ -12,13 +13,14 @@ from rich.progress import (
     TimeElapsedColumn,
 )
 
+from ...core.formats.tables.headers.mapping import as_toml
 from ...core.formats.views.derived import total
-from ...core.model.findings import Finding
+from ...core.model.findings import Finding, sentence
 from ..figures import amount, counted, number
 from ..night.jobs import NightJob, State
 from ..night.results import report_of
 from ..night.revision import Revision
-from ..night.sentences import line_of, worded
+from ..night.sentences import SENTENCES, line_of, worded
 from ..report.night import DepotResult
 from . import tables
 from .change_view import change_section, reprint_lines
@@ -85,12 +87,23 @@ class NightProgress(Progress):
 
 
 def tell_of_input(revision: Revision) -> None:
-    for severity in "note", "warning", "error":
+    for severity in "note", "warning", "question", "error":
         for finding in revision.input_findings():
             if finding.severity == severity:
-                say(f"{severity}: {line_of(finding, 'terminal')}")
+                say("\n".join([f"{severity}: {line_of(finding, 'terminal')}", *_answer_lines(finding)]))
     for finding in revision.job_findings():
         _say_of_depot(finding)
+
+
+def _answer_lines(question: Finding) -> Iterator[str]:
+    """Each answer, and under it what to write in the file of --columns, or which flags to give."""
+    for answer in question.answers:
+        assumed = " (assumed)" if answer.is_assumed else ""
+        how = ", add to --columns" if answer.columns else ", give"
+        yield f"  if {sentence(answer, SENTENCES, 'terminal')}{assumed}{how}:"
+        for section, lines in answer.columns.items():
+            yield from (f"    {line}" for line in as_toml(section, lines).split("\n"))
+        yield from (f"    --{option} {value}" for option, value in answer.options.items())
 
 
 def _say_of_depot(finding: Finding) -> None:

@@ -84,8 +84,8 @@ class NightDepot(BaseModel):
 class Night(BaseModel):
     """One delivery day: depots, orders and vehicles, with the locks, pins and withdrawals that are in force.
 
-    Make one with `night_from_files` or `night_from_rows`. It never changes. `name`, `date`, `orders` and
-    `vehicles` are public; the other attributes may differ in later releases.
+    Make one with `night_from_files` or `night_from_rows`. It never changes. `name`, `date`, `orders`,
+    `vehicles` and `questions` are public; the other attributes may differ in later releases.
     """
 
     model_config = ConfigDict(frozen=True, extra="forbid")
@@ -189,6 +189,11 @@ class Night(BaseModel):
             *(finding for depot in self.depots for finding in depot.findings),
             *self.notices,
         ]
+
+    @property
+    def questions(self) -> list[Finding]:
+        """What the tables cannot settle, each with its answers."""
+        return [finding for finding in self.all_findings if finding.severity == "question"]
 
     @cached_property
     def bad_rows(self) -> int:

@@ -46,7 +46,7 @@ def remarks_on(revision: Revision, outcomes: list[Outcome], audience: Audience) 
     return [
         Remark(
             names.get(finding.where.depot, finding.where.depot),
-            finding.severity,
+            "warning" if finding.severity == "question" else finding.severity,
             worded(finding, audience),
             "left_out" if id(finding) in left_out else topic,  # type: ignore[arg-type]
             finding.code,

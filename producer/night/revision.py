@@ -113,6 +113,7 @@ class Revision:
             totals_of(outcomes),
             depots_without_plan=sum(not it.shown and it.state is not State.WAITING for it in outcomes),
             rows_left_out=len(left_out),
+            open_questions=len(self.night.questions),
             is_finished=self.is_finished,
             stopped_early=self.stopped,
         )

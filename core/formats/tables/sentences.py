@@ -98,6 +98,9 @@ SENTENCES: Sentences = {
     **_AFTER_PLACE,
     **_AFTER_HEADER,
     **_AFTER_DEPOT,
+    # Answers to questions
+    "answer_ignore": "it does not matter to the plan",
+    "answer_read_as": "it is {target}",
     # Files
     "no_input": _two_ways(
         "holds no instance files, no tables named depots, orders and vehicles, "

@@ -79,7 +79,7 @@ class NightVerdict(BaseModel):
     """Whether a night or a job can be driven as it is, and what stands against that."""
 
     is_green: bool = Field(
-        description="Planning is over, every depot and every order is planned, and no row was left out."
+        description="Planning is over, all is planned, no row was left out and no question is open."
     )
     labels: list[VerdictLabel] = Field(description="What to show, in this order.")
 
@@ -90,6 +90,7 @@ class NightVerdict(BaseModel):
         *,
         depots_without_plan: int = 0,
         rows_left_out: int = 0,
+        open_questions: int = 0,
         is_finished: bool = True,
         stopped_early: bool = False,
     ) -> Self:
@@ -102,6 +103,7 @@ class NightVerdict(BaseModel):
             labels.append(VerdictLabel(text="Planning has not finished", tone="neutral"))
         labels += _counted(rows_left_out, "row", "left out", "failed")
         labels += _counted(totals.short_orders, "order", "short", "partial")
+        labels += _counted(open_questions, "question", "unanswered", "partial")
         is_green = not labels
         if is_green:
             labels.append(VerdictLabel(text="Every order planned", tone="complete"))

@@ -3,6 +3,7 @@
 import datetime
 from collections import Counter
 from collections.abc import Mapping
+from typing import Any, Self
 
 from pydantic import BaseModel, Field
 
@@ -12,7 +13,7 @@ from ....core.formats.tables.description import PreviewTable
 from ....core.formats.tables.headers.mapping import parse_mapping
 from ....core.formats.tables.sheet import Sheet
 from ....core.model import InputError
-from ....core.model.findings import Finding, sentence
+from ....core.model.findings import Finding, Where, sentence
 from ...night.changes import Changes
 from ...night.model import Night
 from ...night.reading import reread
@@ -33,6 +34,28 @@ class Problem(BaseModel):
     cells: list[str] = Field(default=[], description="The row as it stands.")
 
 
+class AnswerView(BaseModel):
+    text: str
+    columns: dict[str, dict[str, str]] = Field(description="Add these to `columns` to give this answer.")
+    options: dict[str, Any] = Field(description="And these to `options`.")
+    is_assumed: bool = Field(description="The tables are read so until there is an answer.")
+
+
+class Question(Where):
+    """Something that would change the plan, and that the tables cannot settle. The warnings have it too."""
+
+    code: str
+    text: str
+    samples: list[str] = Field(description="Some of the column's values.")
+    answers: list[AnswerView]
+
+    @classmethod
+    def of(cls, finding: Finding) -> Self:
+        answers = [AnswerView(text=sentence(it, SENTENCES, "page"), **dict(it)) for it in finding.answers]
+        text, samples = line_of(finding, "page"), finding.values.get("samples", [])
+        return cls(code=finding.code, text=text, samples=samples, answers=answers, **dict(finding.where))
+
+
 class PreviewDepot(BaseModel):
     name: str
     orders: int | None = Field(description="Null if it cannot be planned.")
@@ -48,6 +71,7 @@ class Preview(BaseModel):
     problems: list[Problem] = Field(default=[], description=f"The first {_MOST_PROBLEMS}.")
     problem_count: int = 0
     depots: list[PreviewDepot] = []
+    questions: list[Question] = []
     warnings: list[str] = []
     notes: list[str] = []
     date: datetime.date | None = Field(default=None, description="The tables' own, if they have one.")
@@ -78,7 +102,12 @@ def preview_of(form: Changes) -> Preview:
         PreviewDepot(name=depot.name, orders=counts[depot.key] if depot.key in night.group_of else None)
         for depot in night.depots
     ]
-    for severity, texts in ("warning", preview.warnings), ("note", preview.notes):
+    preview.questions = [*map(Question.of, night.questions)]
+    for severity, texts in (
+        ("question", preview.warnings),
+        ("warning", preview.warnings),
+        ("note", preview.notes),
+    ):
         texts += [line_of(finding, "page") for finding in night.all_findings if finding.severity == severity]
     return preview
 

@@ -24,6 +24,7 @@ from ...night.revision import EarlierVersion, Outcome, Revision, totals_of
 from ...night.trips import label_of
 from ...report.colours import vehicle_colours
 from ...report.night import distinct_remarks
+from .preview import Question
 
 _MOST_DIFFERENCES = 500
 
@@ -147,6 +148,7 @@ class NightView(NightEntry):
     late_orders: list[NamedOrder] = Field(description="Those that late rows have added or changed.")
     pins: list[PinView]
     mends: list[CellEdit]
+    questions: list[Question]
     remarks: list[RemarkView]
 
 
@@ -225,6 +227,7 @@ def night_view(revision: Revision, before: Night | None = None) -> NightView:
             if order in night.orders
         ],
         mends=night.mends,
+        questions=[*map(Question.of, night.questions)],
         remarks=[RemarkView(**remark._asdict()) for remark in distinct_remarks(report)],
     )
 
