@@ -14,12 +14,12 @@ if TYPE_CHECKING:
     from ...core.model import Instance
     from ..report.comparison import Comparison
 
-_FILE_HELP = "An instance, or a night's tables as `batch` takes them. Two nights' folders need none."
+_FILE_HELP = "An instance, or a night's tables as `batch` takes them. Leave it out for two nights."
 _PLAN_HELP = "A plan as JSON, a table of vehicle, customer and perhaps quantity, or the --out of `batch`."
 
 
 def compare(
-    file: Annotated[Path, typer.Argument(metavar="[FILE]", help=_FILE_HELP)],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help=_FILE_HELP)],
     plan_a: Annotated[Path, typer.Argument(metavar="PLAN_A", help=_PLAN_HELP)],
     plan_b: Annotated[
         Path | None, typer.Argument(metavar="PLAN_B", help="The other plan, in any of those forms.")

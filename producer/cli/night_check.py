@@ -99,7 +99,7 @@ def visit_limit(night: Night, asked: int | None) -> int | None:
     return min(filter(None, [night.options.max_visits, asked]), default=None)
 
 
-def night_faults(revision: Revision, folder: Path, tables: Tables, max_visits: int | None) -> list[str]:
+def plan_faults(revision: Revision, folder: Path, max_visits: int | None) -> list[str]:
     """What is wrong in the folder. A job whose plan is wrong loses it, so that no verdict counts on it."""
     storage, faults = FolderStorage(folder), list[str]()
     if not storage.has_record:
@@ -114,8 +114,6 @@ def night_faults(revision: Revision, folder: Path, tables: Tables, max_visits: i
             job.give_up(State.FAILED)
             names = ", ".join(quoted(revision.depots[key].name) for key in job.group.depots)
             faults += [f"depot{'s' * (len(job.group.depots) > 1)} {names}: {fault}" for fault in wrong]
-    if tables.path and storage.has_record:
-        faults += [f"{tables.path}: {text}" for text in _table_faults(revision.night, tables)]
     return faults
 
 
@@ -140,8 +138,10 @@ def _share_faults(revision: Revision, job: NightJob, storage: FolderStorage) -> 
             yield f"{file.name} is not that depot's share of joint/{storage.plan_file(revision, job).name}"
 
 
-def _table_faults(night: Night, tables: Tables) -> list[str]:
-    """The night's late rows, mends and cancellations are no differences."""
+def table_faults(night: Night, folder: Path, tables: Tables) -> list[str]:
+    """How the tables differ from those that were planned. Late rows, mends and cancellations do not count."""
+    if not (tables.path and FolderStorage(folder).has_record):
+        return []
     given = tables.read_into(night)
     if given.bad_rows > night.bad_rows:
         return [line_of(finding, "terminal") for finding in given.all_findings if finding.severity == "error"]
@@ -159,7 +159,7 @@ def _table_faults(night: Night, tables: Tables) -> list[str]:
 
 def verify_night(folder: Path, tables: Tables, max_visits: int | None) -> Status:
     revision = open_night(folder, tables)
-    faults = night_faults(revision, folder, tables, max_visits)
+    faults, unlike = plan_faults(revision, folder, max_visits), table_faults(revision.night, folder, tables)
     outcomes = revision.outcomes()
     plans = [outcome.shown.plan for outcome in outcomes if outcome.shown]
     errors = [line_of(finding, "terminal") for finding in revision.findings if finding.severity == "error"]
@@ -168,11 +168,12 @@ def verify_night(folder: Path, tables: Tables, max_visits: int | None) -> Status
     lines = [
         *errors,
         *faults,
+        *unlike,
         f"{len(plans):,} of {counted(len(outcomes), 'depot')} with a valid plan, "
         f"at a cost of {number(totals.running_cost)}.",
         *cost_lines(*(plan.stats.costs for plan in plans)),
         f"{counted(totals.orders, 'order')} for {amount(totals.demand)}: {', '.join(served)}.",
-        f"The plans do not fit {tables.path}." if faults and verdict.is_green else f"{verdict}.",
+        f"{verdict}, but for other tables than those in {tables.path}." if unlike else f"{verdict}.",
     ]
     print(*map(plain, lines), sep="\n", flush=True)
-    return Status.FAILURE if faults or len(plans) < len(outcomes) else Status.COMPLETE
+    return Status.FAILURE if unlike or len(plans) < len(outcomes) else Status.COMPLETE

@@ -14,7 +14,7 @@ from ..report.night import night_files
 from ..report.saving import check_target, road_lines
 from ..report.sources import MapSources
 from .exits import Status
-from .night_check import Tables, night_faults, open_night
+from .night_check import Tables, open_night, plan_faults, table_faults
 from .output import check_writable
 from .terminal import say, warn
 
@@ -25,7 +25,8 @@ def report_night(folder: Path, tables: Tables, max_visits: int | None, out: Path
     inputs = [tables.path, *(tables.path / name for name in revision.night.files)] if tables.path else []
     own = [folder / "summary.csv", folder / "unserved.csv", *folder.glob("reports/*.html")]
     check_writable(out, keep=[*inputs, *own, *(folder / name for name in revision.night.files)])
-    if faults := night_faults(revision, folder, tables, max_visits):
+    faults = [*plan_faults(revision, folder, max_visits), *table_faults(revision.night, folder, tables)]
+    if faults:
         say("\n".join([*faults, f"error: {folder} has not passed the check, so nothing was written"]))
         return Status.FAILURE
     report, sources, workbook = report_of(revision), MapSources(), FolderStorage(folder).workbook

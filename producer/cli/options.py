@@ -19,7 +19,7 @@ InstanceOrNight = Annotated[
     typer.Argument(metavar="FILE", help="An instance, a night's tables, or alone the --out of `batch`."),
 ]
 PlanOrNight = Annotated[
-    Path | None, typer.Argument(metavar="[PLAN]", help="The plan as JSON, or the --out of `batch`.")
+    Path | None, typer.Argument(metavar="PLAN", help="The plan as JSON, or the --out of `batch`.")
 ]
 JobId = Annotated[str, typer.Argument(metavar="ID", help="The id that `submit` printed.")]
 

@@ -102,6 +102,7 @@ def reckon(
         routes += _only(known, day) if strangers else day
     plan = complete_plan(instance, routes if given.plan else _with_locked_times(instance, routes))
     faults += check_plan(instance, plan, max_visits).faults
+    given = given._replace(routes=routes) if cancelled else given  # those orders have not moved
     return Side(file, given, plan, faults, len(known), total(order.demand for order in instance.customers))
 
 

@@ -79,15 +79,15 @@ def test_the_limit_on_visits_is_the_nights_own_or_a_tighter_one(batch, splitrout
 @pytest.mark.parametrize(
     ("orders", "told"),
     [
-        (ORDERS.replace("3,0,2", "3,0,4"), "in: order 'own' of 'A' has changed: demand '2' to '4'"),
-        (f"{ORDERS}new,A,1,1,1", "in: order 'new' of 'A' was not in the night"),
+        (ORDERS.replace("3,0,2", "3,0,4"), "order 'own' of 'A' has changed: demand '2' to '4'"),
+        (f"{ORDERS}new,A,1,1,1", "order 'new' of 'A' was not in the night"),
         (f"{ORDERS}new,A,1,1,many", "row 7"),
     ],
 )
 def test_tables_that_differ_from_those_planned_are_told(morning, splitroute, orders, told):
     write_tables(orders=orders)
     status, out, _ = splitroute("verify", "in", "out")
-    assert (status, told in out, out.splitlines()[-1]) == (1, True, "The plans do not fit in.")
+    assert (status, told in out, out.endswith("for other tables than those in in.\n")) == (1, True, True)
     assert splitroute("verify", "out").status == 0
 
 
@@ -180,6 +180,7 @@ def test_a_planners_routes_are_set_beside_a_night_with_its_late_and_cancelled_or
     assert (status, "'late'" in err, "'gone'" in err) == (0, True, True)
     assert (a["unserved"], a["broken_rules"]) == ([{"customer": "late", "quantity": 3}], [])
     assert (b["unserved"], b["broken_rules"]) == ([], [])
+    assert "gone" not in [move["customer"] for move in json.loads(out)["moved"]]
     assert f"at a cost of {b['running_cost']:g}." in morning.out
     assert json.loads(splitroute("compare", "in", "out/stops.csv", "out", "--json").out)["moved"] == []
 
