@@ -50,6 +50,7 @@ nav:
   - Connecting programs:
       - how-to/instance.md
       - how-to/python.md
+      - how-to/python-nights.md
       - how-to/http.md
       - how-to/replanning.md
       - how-to/testing.md
@@ -70,6 +71,7 @@ nav:
       - reference/tables.md
       - reference/headers.md
       - reference/route-tables.md
+      - reference/changes.md
       - reference/night-files.md
       - reference/reports.md
       - reference/instances.md
