@@ -19,6 +19,7 @@ from ...core.jobs.settings import Settings
 from ...core.model import Fault, InputError, Instance, faults_of
 from ...core.model.findings import Finding, FindingsError, Where, warning
 from ...core.model.parsing import quoted
+from ..night import migration
 from ..night.apply import apply
 from ..night.changes import Changes, NamedOrder, NamedTrip, WithdrawnVehicle, parse_changes
 from ..night.folder import FolderStorage
@@ -35,7 +36,7 @@ from .replanning import Replanning
 
 @dataclass
 class NightFlags:
-    """Making it checks the flags and reads the earlier run, before a cluster is started."""
+    """Making it checks the flags, before a cluster is started."""
 
     options: dict[str, Any]
     replanning: Replanning
@@ -64,7 +65,6 @@ class NightFlags:
         }
         if self.start_from is None and any(of_replans.values()):
             raise InputError(Fault(flag, "needs --start-from") for flag, value in of_replans.items() if value)
-        self._parent = None if self.start_from is None else FolderStorage(self.start_from).load()
         self._asked = Changes()
         if self.changes_file:
             with naming(self.changes_file):
@@ -80,8 +80,9 @@ class NightFlags:
             tables = Changes(files=files, columns=mapping, options=self.options)
             fresh = reread(Night(), tables)
         _check_out(out, folder, files)
-        if (parent := self._parent) is None:
+        if self.start_from is None:
             return first_revision(self._changed(fresh, fresh, Changes()))
+        parent = FolderStorage(self.start_from).load(fresh)
         parent.dispatched |= self.dispatch
         before = parent.planned_night()
         if doubt := _why_another_night(before, fresh):
@@ -93,10 +94,11 @@ class NightFlags:
             before = fresh.replace(routes={key: own for key, own in routes.items() if key in depots})
             parent.number = 0
         night = self._changed(before, fresh, tables).telling(*doubt)
+        night = night.telling(*migration.caveats(parent, keep_locks=self.keep_locks))
         afresh = [key for key in night.group_of if key not in before.routes and key not in parent.plans]
         night = night.telling(*(warning("planned_afresh", Where(depot=key)) for key in afresh))
         revision = next_revision(parent, before, night, only_changed=self._asked.only_changed)
-        if self.start_from and out.exists() and out.samefile(self.start_from):
+        if out.exists() and out.samefile(self.start_from):
             _keep_driven_plans(parent, revision)
         return revision
 

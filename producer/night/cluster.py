@@ -8,7 +8,7 @@ from pydantic import Field
 
 from ...core.formats.night import Depot, NightReading
 from ...core.jobs.codec import fingerprint, pack, unpack
-from ...core.jobs.errors import JobNotFoundError, JobStateError, OutdatedError
+from ...core.jobs.errors import JobNotFoundError, JobStateError, KeyConflictError, OutdatedError
 from ...core.jobs.nights import NewRevision, RevisionEntry
 from ...core.jobs.record import BatchStatus, JobState, JobStatus
 from ...core.model import Fault, InputError, Plan
@@ -129,7 +129,8 @@ def submit_night(
         mode="json", exclude={"findings", "depots", *(["groups"] if night.tables else [])}
     )
     terms = NewRevision(b"", {}, key=key, request=key and fingerprint(given))
-    return _repeated(backend, terms) or _stored(RedisStorage(backend, "", terms, caps), first_revision(night))
+    answer = _repeated(backend, terms, partial(migration.repeats_night, night=night))
+    return answer or _stored(RedisStorage(backend, "", terms, caps), first_revision(night))
 
 
 def change_night(
@@ -138,7 +139,8 @@ def change_night(
     """Nothing is stored if bad input would cost a depot its plan, or a locked trip would be lost."""
     request = key and fingerprint(revision_id, pack(_as_given(changes)))
     terms = NewRevision(b"", {}, revision_id, changes.expect_newest, key, request)
-    if answer := _repeated(backend, terms):
+    is_same = partial(migration.repeats_change, parent_id=revision_id, changes=changes)
+    if answer := _repeated(backend, terms, is_same):
         return answer
     parent, before, revision = drafted(backend, revision_id, changes)
     if not parent.night.files:
@@ -182,11 +184,17 @@ def _require_its_end(revision: Revision) -> None:
         raise JobStateError(f"night {revision.id} is still being planned; wait, or stop it")
 
 
-def _repeated(backend: RedisBackend, terms: NewRevision) -> AcceptedNight | None:
+def _repeated(
+    backend: RedisBackend, terms: NewRevision, is_same: Callable[[RedisBackend, str], bool]
+) -> AcceptedNight | None:
+    """`is_same` judges the request against a night of release 0.2.0, which has no answer stored."""
     if terms.key is None or not (found := backend.nights.repeated(terms.key, terms.request or "")):
         return None
     batch, answer = found
-    return AcceptedNight(**dict(batch), errors=msgpack.unpackb(answer) if answer else [])
+    if not (answer or is_same(backend, batch.id)):
+        raise KeyConflictError(f"this key belongs to batch {batch.id}, which has other jobs")
+    errors = msgpack.unpackb(answer) if answer else migration.first_errors(backend, batch.id)
+    return AcceptedNight(**dict(batch), errors=errors)
 
 
 def _stored(

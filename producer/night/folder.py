@@ -13,6 +13,7 @@ from ..report.night import depot_report, night_files
 from ..report.sources import MapSources
 from . import migration
 from .jobs import NightJob, State
+from .model import Night
 from .results import remarks_on, report_of, result_of
 from .revision import Revision
 from .storage import packed, unpacked
@@ -33,22 +34,25 @@ class FolderStorage:
 
     @property
     def has_record(self) -> bool:
-        """A folder of an earlier release has none, and so lacks the night's tables."""
-        return self._record.is_file()
+        """A folder of an earlier release has none, or one that is not of its plans."""
+        return self._record.is_file() and not migration.is_old_folder(self.path)
 
     @property
     def workbook(self) -> str:
         return _SPARE_WORKBOOK if is_foreign_workbook(self.path / _WORKBOOK) else _WORKBOOK
 
-    def load(self) -> Revision:
-        """The plans are read from their files, as those are what drivers and programs were given."""
+    def load(self, fresh: Night | None = None) -> Revision:
+        """The plans are read from their files, as those are what drivers and programs were given.
+
+        What the folder of an earlier release does not tell is taken from `fresh`, the night that follows it.
+        """
         with naming(self.path):
             if not (self.path / "summary.csv").is_file():
                 raise refusal(
                     "must be the folder that an earlier `splitroute batch` wrote, with its summary.csv"
                 )
             if not self.has_record:
-                return migration.from_folder(self.path)
+                return migration.from_folder(self.path, fresh)
             # All parts are read at once, since the next revision may be written to the same folder.
             parts = {file.name: file.read_bytes() for file in self._part_files()}
             try:

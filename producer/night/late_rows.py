@@ -12,10 +12,13 @@ from ...core.formats.tables.loads import TOTAL
 from ...core.formats.tables.notation import plain_number
 from ...core.formats.tables.sorting.lines import without_total
 from ...core.formats.tables.table import Table
-from ...core.model.findings import FindingsError, Where, error
+from ...core.model.findings import FindingsError, Where, error, note
 from .sentences import SENTENCES
 
 _NUMBERS = (Value.NUMBER, Value.COORDINATE, Value.DEGREES, Value.DURATION, Value.PRICE)
+
+# Among the warnings of a late file that release 0.2.0 stored, whose rows keep the meaning that they had.
+WHOLE_ROWS = note("whole_rows")
 
 RowTest = Callable[[str, str], bool]  # of a row's id and depot
 _Cells = dict[int, object]  # by the column of the night's table
@@ -67,6 +70,8 @@ class LateRows:
     def add(self, late: Table, namesakes: Callable[[str], int]) -> list[str]:
         """Gives the ids of the orders that it changes. `namesakes` counts the orders that have an id."""
         columns, changed = self._columns(late), []
+        if WHOLE_ROWS in late.sheet.warnings:
+            return self._replace(late, columns)
         for name, by_depot in _by_order(late).items():
             known = self._rows.setdefault(name, {}) if name else {}
             others, is_shared = dict(known), max(len(known), namesakes(name)) > 1
@@ -81,6 +86,22 @@ class LateRows:
                 known[now] = self._write(late, rows, earlier, columns)
                 changed += [name] if earlier and was != [*map(self._shown, known[now])] else []
         return changed
+
+    def _replace(self, late: Table, columns: dict[int, int]) -> list[str]:
+        """A row takes the place of all rows of its order, and at another depot it is a second order."""
+        replaced = []
+        for name, by_depot in _by_order(late).items():
+            known = self._rows.setdefault(name, {})
+            for depot in [depot for depot in known if not depot or by_depot.keys() & {depot, ""}]:
+                self._clear(known.pop(depot))
+                replaced.append(name)
+            known |= {depot: self._write(late, rows, [], columns) for depot, rows in by_depot.items()}
+        return replaced
+
+    def _clear(self, rows: list[int]) -> None:
+        for row in rows:
+            self._sheet.rows[row - 1] = []
+            self._sheet.flaws.pop(row - 1, None)
 
     def _columns(self, late: Table) -> dict[int, int]:
         """For each column of the night's table that the late one has, where. It adds those that are new."""
@@ -111,9 +132,7 @@ class LateRows:
         bases = [self._cells(row) for row in earlier]
         if len(rows) != len(earlier):
             bases = [self._common(late, rows[0], bases, columns, summed)] * len(rows)
-        for row in earlier:
-            self._sheet.rows[row - 1] = []
-            self._sheet.flaws.pop(row - 1, None)
+        self._clear(earlier)
         added = range(len(self._sheet.rows) + 1, len(self._sheet.rows) + 1 + len(rows) - len(earlier))
         self._sheet.rows += ([] for _ in added)
         targets = [*earlier, *added][: len(rows)]

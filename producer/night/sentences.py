@@ -137,6 +137,17 @@ SENTENCES: Sentences = {
         "the earlier run's locks and withdrawals of {vehicles:listed} were not kept; --keep-locks keeps them",
         "the earlier run's locks and withdrawals of {vehicles:listed} were not kept",
     ),
+    # Nights of earlier releases
+    "upload_unreadable": lambda cause: (
+        f"its files can no longer be read, so give them anew: {worded(Finding(**cause))}"
+    ),
+    "old_folder": "the earlier run's folder is from an older release, and does not tell a depot's details, a "
+    "capacity or a weight; if one of those has changed at {depots:names}, print the sheets there again",
+    "only_routes_compared": "the earlier run's folder does not tell what the sheets of {depots:names} said "
+    "of addresses and windows, so only their routes are compared",
+    "locks_not_stored": "the earlier run's folder does not tell the locks and withdrawals of {depots:names}, "
+    "so name them again",
+    "stale_plan": "the earlier run has set {file} aside; if that is today's plan, rename it",
     # Joint nights
     "joint_changes_nothing": ByAudience(
         *(f"every order has its depot, so {it} changes nothing" for it in _SHARING)

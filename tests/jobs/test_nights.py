@@ -365,7 +365,7 @@ def test_the_children_of_a_deleted_parent_share_a_night(store, raw, was_adopted)
     for batch_id in store.nights.unadopted():
         store.nights.adopt(batch_id, parent.id)
     entry = store.nights.entry(one.id)
-    assert (entry.number, entry.newest, listed(store)) == (1 + was_adopted, other.id, [other.id])
+    assert (entry.number, entry.newest, listed(store)) == (2, other.id, [other.id])
 
 
 def test_each_batch_of_an_earlier_release_is_searched_for_a_night_only_once(store, raw):

@@ -83,9 +83,7 @@ function commands.submit(args)
       redis.call('PERSIST', key('batch', batch.id))
     end
     redis.call('HSET', key('batch', batch.id), 'jobs', cmsgpack.pack(ids), 'fingerprint', fingerprint)
-    -- A night without a revision goes where those of earlier releases are looked for.
-    local list = attached and not args.new_night and key('batches') or key('batches', 2)
-    redis.call('ZADD', list, now + settings.retention, batch.id)
+    redis.call('ZADD', key('batches', 2), now + settings.retention, batch.id)
   end
   return statuses_of(ids)
 end

@@ -244,8 +244,10 @@ function commands.adopt(args)
   local night, parent_number
   if args.parent then night, parent_number = night_of_parent(args.parent, place) end
   if not night then
-    night, parent_number = args.new_night, 0
-    if args.parent then remember_adopted(args.parent, night, 0) end
+    -- A deleted parent counts as the first revision, since the child's sheets are compared with it.
+    night, parent_number = args.new_night, args.parent and 1 or 0
+    redis.call('HSET', key('night', night), 'last', parent_number)
+    if args.parent then remember_adopted(args.parent, night, parent_number) end
   end
   local fields = {parts = {}, passed_over = numbers_after(night, parent_number), place = place, created = created}
   remember_adopted(args.id, night, add_revision(args.id, night, fields))
