@@ -26,6 +26,7 @@ from .tables.sorting.depots import Depot, Sorter, Sorting
 from .tables.sorting.fleet import Fleet
 from .tables.sorting.roads import Roads
 from .tables.sorting.share import errors_of
+from .views.read_back import Quantities
 
 __all__ = [
     "ColumnReading",
@@ -79,6 +80,7 @@ class NightReading:
     roads: Roads | None = field(default=None, compare=False)
     findings: list[Finding] = field(default_factory=list, compare=False)
     date: datetime.date | None = field(default=None, compare=False)  # as the tables themselves give it
+    quantities: Quantities = field(default=Quantities(), compare=False)
 
     @property
     def questions(self) -> list[Finding]:
@@ -258,6 +260,7 @@ def _night_of_tables(files: NightFiles, mapping: ColumnMapping, sorting: Sorting
     depots, strays = sorter.depots(), sorter.strays()
     night = NightReading(depots, errors_of(strays), [], roads=roads, date=reading.date_of(tables["orders"]))
     night.free_orders, night.assumed_types = dict(sorter.free_orders), sorter.assumed_types
+    night.quantities = Quantities(tables["orders"].quantity_unit, not tables["vehicles"].has_open_capacity)
     told: list[Finding] = []
     for table in tables.values():
         told += sorter.placed(table, [*remarks.warnings_of(table), *remarks.notes_of(table)])

@@ -15,6 +15,7 @@ from rich.progress import (
 
 from ...core.formats.tables.headers.mapping import as_toml
 from ...core.formats.views.derived import total
+from ...core.formats.views.read_back import in_sentences
 from ...core.model.findings import Finding, sentence
 from ..figures import amount, counted, number
 from ..night.jobs import NightJob, State
@@ -87,6 +88,7 @@ class NightProgress(Progress):
 
 
 def tell_of_input(revision: Revision) -> None:
+    say("\n".join(in_sentences(revision.night.read_back)))
     for severity in "note", "warning", "question", "error":
         for finding in revision.input_findings():
             if finding.severity == severity:

@@ -1,12 +1,13 @@
 """A night: what its tables hold, and all that the dispatcher has decided since."""
 
 import datetime
-from collections import defaultdict
+from collections import Counter, defaultdict
 from functools import cached_property
 from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from ...core.formats.views.read_back import Quantities, Site, read_back
 from ...core.model import Customer, Options, Vehicle, limits
 from ...core.model.earlier_plan import EarlierRoute
 from ...core.model.findings import Finding
@@ -104,6 +105,7 @@ class Night(BaseModel):
     groups: list[Group] = []
     findings: list[Finding] = []  # of the reading, where they concern no single depot
     tables_date: datetime.date | None = None
+    quantities: Quantities = Quantities()
     late_orders: list[Key] = []
     types_are_assumed: bool = False  # rows of the fleet are unlimited types, as nothing says otherwise
 
@@ -194,6 +196,20 @@ class Night(BaseModel):
     def questions(self) -> list[Finding]:
         """What the tables cannot settle, each with its answers."""
         return [finding for finding in self.all_findings if finding.severity == "question"]
+
+    @cached_property
+    def read_back(self) -> list[Finding]:
+        """What there is to plan and what with, less cancelled orders and withdrawn vehicles."""
+        sites = {key: Site(key, group.instance, {}, {}, Counter()) for key, group in self.group_of.items()}
+        for (depot, name), vehicle in self.vehicles.items():
+            sites[depot].vehicles[name] = vehicle
+        for unit in filter(self.has, dict(self.withdrawn)):
+            sites[unit.depot].withdrawn[unit.vehicle] += 1
+        for (depot, name), order in self.orders.items():
+            if depot in sites:
+                sites[depot].orders[name] = order
+        unplannable = [order for key, order in self.orders.items() if key.depot not in sites]
+        return read_back([*sites.values()], unplannable, self.quantities, has_errors=self.bad_rows > 0)
 
     @cached_property
     def bad_rows(self) -> int:

@@ -214,6 +214,7 @@ def with_reading(night: Night, reading: NightReading, tables: Mapping[str, Sheet
         groups=groups,
         findings=reading.general,
         tables_date=reading.date,
+        quantities=reading.quantities,
         types_are_assumed=bool(reading.assumed_types),
     )
     if night.options.joint:

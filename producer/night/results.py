@@ -1,5 +1,6 @@
 """A revision as its pages, workbook and tables show it."""
 
+from ...core.formats.views.read_back import in_sentences
 from ...core.model.findings import TEXT, Audience, warning
 from ..report.night import DepotResult, NightReport
 from ..report.workbook import Remark
@@ -16,6 +17,7 @@ def report_of(revision: Revision, audience: Audience = "page") -> NightReport:
         remarks=remarks_on(revision, outcomes, audience),
         totals=totals_of(outcomes),
         verdict=revision.verdict_on(outcomes),
+        read_back=in_sentences(night.read_back),
         name=night.name,
         date=night.date,
         revision=revision.number if night.files else None,

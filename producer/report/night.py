@@ -53,6 +53,7 @@ class NightReport:
     changes: dict[str, list[VehicleChange]] | None = None
     compared_with: str = ""  # such as "revision 2, which was handed out"
     cancelled: list[tuple[str, str]] = field(default_factory=list)  # each a depot and an order
+    read_back: list[str] = field(default_factory=list)
 
 
 def night_files(

@@ -212,3 +212,9 @@ def test_a_form_that_is_cut_short_or_is_none_is_refused(idle):
 def test_a_files_name_is_no_path(idle):
     files = {f"../../{name}": text for name, text in TABLES.items()}
     assert {table["source"] for table in preview(idle, files)["tables"]} == set(TABLES)
+
+
+def test_the_preview_and_the_night_read_back_the_same(working):
+    said = preview(working, TABLES)["read_back"]
+    assert said[0] == "6 orders at 2 depots, with a quantity of 19 to deliver."
+    assert planned(working)["read_back"] == said

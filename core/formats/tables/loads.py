@@ -47,6 +47,8 @@ def settle_loads(depots: Table, orders: Table, vehicles: Table) -> None:
             (it for it in free if not (paired and it.measure.is_physical)), key=_order, default=None
         )
     _use(orders, "demand", demand, strict=True)
+    if demand.measure.unit or not demand.measure.is_physical:
+        orders.quantity_unit = demand.measure.name
     if capacity:
         _use(vehicles, "capacity", capacity, strict=True)
         _convert(orders, demand, vehicles, capacity, "capacity")

@@ -41,6 +41,7 @@ class Table:
         self.notes: list[Finding] = []
         self.first_day: datetime.date | None = None  # of the night's calendar
         self.has_open_capacity = False
+        self.quantity_unit = ""  # of the orders' demands, such as kg or pallets
         self.unused_because: dict[int, Finding] = {}  # by column
         self.skipped: dict[int, dict[int, str]] = {}  # why a cell was left out, by column and row
         self.numerals = Numerals(self.cells, sheet.delimiter, self.warnings)

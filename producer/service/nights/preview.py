@@ -12,6 +12,7 @@ from ....core.formats.tables import description
 from ....core.formats.tables.description import PreviewTable
 from ....core.formats.tables.headers.mapping import parse_mapping
 from ....core.formats.tables.sheet import Sheet
+from ....core.formats.views.read_back import in_sentences
 from ....core.model import InputError
 from ....core.model.findings import Finding, Where, sentence
 from ...night.changes import Changes
@@ -71,6 +72,7 @@ class Preview(BaseModel):
     problems: list[Problem] = Field(default=[], description=f"The first {_MOST_PROBLEMS}.")
     problem_count: int = 0
     depots: list[PreviewDepot] = []
+    read_back: list[str] = Field(default=[], description="What was understood, in a few sentences.")
     questions: list[Question] = []
     warnings: list[str] = []
     notes: list[str] = []
@@ -102,6 +104,7 @@ def preview_of(form: Changes) -> Preview:
         PreviewDepot(name=depot.name, orders=counts[depot.key] if depot.key in night.group_of else None)
         for depot in night.depots
     ]
+    preview.read_back = in_sentences(night.read_back)
     preview.questions = [*map(Question.of, night.questions)]
     for severity, texts in (
         ("question", preview.warnings),

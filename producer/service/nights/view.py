@@ -148,6 +148,7 @@ class NightView(NightEntry):
     late_orders: list[NamedOrder] = Field(description="Those that late rows have added or changed.")
     pins: list[PinView]
     mends: list[CellEdit]
+    read_back: list[str] = Field(description="What there is to plan and what with, in a few sentences.")
     questions: list[Question]
     remarks: list[RemarkView]
 
@@ -227,6 +228,7 @@ def night_view(revision: Revision, before: Night | None = None) -> NightView:
             if order in night.orders
         ],
         mends=night.mends,
+        read_back=report.read_back,
         questions=[*map(Question.of, night.questions)],
         remarks=[RemarkView(**remark._asdict()) for remark in distinct_remarks(report)],
     )
