@@ -62,5 +62,5 @@ def test_bad_rows_are_not_taken_for_no_orders():
 
 def test_the_command_and_its_report_read_the_night_back(batch):
     write_tables(**TABLES)
-    assert "\n".join(SAID) in batch().stderr
+    assert "\n".join(SAID) in batch().err
     assert SAID[1] in Path("out/index.html").read_text(encoding="utf-8")
