@@ -4,57 +4,23 @@ import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from zipfile import is_zipfile
 
-import pytest
 from playwright.sync_api import expect
 
-from tests.browser import chromium, firefox, watched_page
 from tests.service.nights import ORDERS, TABLES, carrier, loads, planned, post_form, sheets_of
+from tests.service.planner import browser as browser
+from tests.service.planner import (
+    button,
+    choose,
+    night_shown,
+    open_with_token,
+    press,
+)
+from tests.service.planner import downloads as downloads
+from tests.service.planner import page as page
 from tests.service.running import TOKEN
 from tests.waiting import wait_until
 
 HOSTILE = "<img src=x onerror=alert(1)></script>{{7*7}}"
-PATIENCE_MS = 60_000
-
-
-@pytest.fixture(scope="module")
-def downloads(tmp_path_factory):
-    return tmp_path_factory.mktemp("downloads")
-
-
-@pytest.fixture(scope="module", params=[chromium, firefox], ids=lambda launch: launch.__name__)
-def browser(request, downloads):
-    expect.set_options(timeout=PATIENCE_MS)
-    with request.param(downloads_path=downloads) as browser:
-        yield browser
-    expect.set_options(timeout=None)
-
-
-@pytest.fixture
-def page(browser):
-    with watched_page(browser) as page:
-        page.set_default_timeout(PATIENCE_MS)
-        yield page
-
-
-def button(scope, name):
-    return scope.get_by_role("button", name=name, exact=True)
-
-
-def open_with_token(page, url, token=TOKEN):
-    page.goto(url)
-    page.get_by_label("Token", exact=True).fill(token)
-    page.keyboard.press("Enter")
-
-
-def choose(page, folder, files, field="#choose-files"):
-    for name, text in files.items():
-        (folder / name).write_text(text)
-    page.set_input_files(field, [folder / name for name in files])
-
-
-def press(control):
-    control.focus()
-    control.page.keyboard.press("Enter")
 
 
 def downloaded(page, folder):
@@ -67,15 +33,6 @@ def downloaded(page, folder):
     content = (file := wait_until(whole)).read_bytes()
     file.unlink()
     return sheets_of(content)
-
-
-def asks_before_leaving(page):
-    return page.evaluate("!dispatchEvent(new Event('beforeunload', {cancelable: true}))")
-
-
-def night_shown(page, service):
-    expect(page.locator("#night-map[data-drawn]")).to_be_visible()
-    return service.http.get(f"/v1/nights/{page.url.rpartition('=')[2]}").json()
 
 
 def test_from_upload_to_workbook_with_a_column_remapped_and_a_row_mended(page, working, tmp_path, downloads):
@@ -98,7 +55,8 @@ def test_from_upload_to_workbook_with_a_column_remapped_and_a_row_mended(page, w
     row.get_by_label("Stückzahl").fill("3")
     page.keyboard.press("Enter")
     expect(page.locator("#verdict")).to_contain_text("Ready to plan")
-    assert asks_before_leaving(page)
+    page.reload()
+    expect(page.locator("#edits bdi")).to_have_text("Row 7 of orders: 3")
     page.locator("#settings").get_by_label("Search time").select_option("3")
     button(page, "Plan the night").click()
 
@@ -112,7 +70,7 @@ def test_from_upload_to_workbook_with_a_column_remapped_and_a_row_mended(page, w
     assert {stop["customer"]: stop["quantity"] for stop in stops}["S"] == 3
     assert all(url.removeprefix("blob:").startswith((working.url, "data:")) for url in requested)
 
-    page.get_by_role("link", name="New night").click()
+    page.get_by_role("link", name="Nights").click()
     choose(page, tmp_path, TABLES | {"orders.csv": orders})
     expect(row).to_be_visible()
     choose(page, tmp_path, {"orders (1).csv": orders.replace("three", "3")})
@@ -142,21 +100,23 @@ def test_a_lock_a_move_and_late_orders_are_planned_with_by_keyboard(page, workin
     press(button(page, "Move A"))
     page.get_by_label("To vehicle").select_option(label="truck #3 (not in use, holds 10)")
     press(button(page.locator("#move"), "Move"))
-    expect(page.get_by_role("group", name="truck #3")).to_contain_text("Locked by your move")
+    expect(page.get_by_role("group", name="truck #3")).to_contain_text("pinned")
     choose(page, tmp_path, {"late.csv": "id,depot,x,y,demand\nL,North,-10,0,1\n"}, "#late-orders")
+    press(button(page, "Add as late orders"))
     expect(page.locator("#pending .chip")).to_have_count(3)
-    assert asks_before_leaving(page)
     press(button(page, "Plan again"))
 
     expect(page.locator("#changes")).to_contain_text("gets A (4)")
     expect(page.locator("#totals")).to_contain_text("against the earlier plan")
     again = loads(night_shown(page, working))
-    assert (again[west], again["truck #3"], again[east]) == ({"C", "D"}, {"A"}, {"B", "E", "L"})
-    assert not asks_before_leaving(page)
+    assert again[west] == {"C", "D"}
+    assert "A" in again["truck #3"]
+    assert again["truck #3"] | again.get(east, set()) == {"A", "B", "E", "L"}
     page.reload()
     expect(page.get_by_role("group", name=west)).to_contain_text("locked")
     page.evaluate("history.back()")
     expect(page.get_by_role("group", name="truck #3")).to_contain_text("not in use")
+    expect(page.locator("#pending .chip")).to_have_count(0)
 
 
 def test_names_and_info_stay_text_at_a_phones_width(page, working, tmp_path):
@@ -181,6 +141,11 @@ def test_names_and_info_stay_text_at_a_phones_width(page, working, tmp_path):
     expect(page.locator("#errors")).to_contain_text(HOSTILE[:20])
     night_shown(page, working)
     fits_and_is_text()
+    late = f"id,depot,demand,{HOSTILE}\n{HOSTILE},{HOSTILE},2,b{HOSTILE}\n"
+    choose(page, tmp_path, {"late.csv": late}, "#late-orders")
+    expect(page.locator("#compare")).to_contain_text(HOSTILE[:20])
+    fits_and_is_text()
+    page.keyboard.press("Escape")
     with page.expect_popup() as report:
         page.locator("#depot-links").get_by_role("link", name="Report").click()
     expect(report.value.locator("h1")).to_have_text(HOSTILE)
@@ -194,7 +159,10 @@ def test_the_example_is_one_click_away_and_planning_can_be_stopped(page, working
     button(page, "Plan the night").click()
     expect(page.locator("#so-far dd").first).to_contain_text(".")
     button(page, "Stop and keep the best").click()
-    assert [depot["state"] for depot in night_shown(page, working)["depots"]] == ["complete"] * 3
+    night = night_shown(page, working)
+    assert [depot["state"] for depot in night["depots"]] == ["complete"] * 3
+    expect(page.locator("#badges span")).to_have_text([label["text"] for label in night["verdict"]["labels"]])
+    expect(page.locator("#badges")).to_contain_text("stopped early", ignore_case=True)
 
 
 def test_the_links_of_a_report_work_behind_the_token(page, working, downloads):

@@ -20,7 +20,7 @@ _EXPORT = re.compile(r"^export ", re.MULTILINE)
 def render_planner() -> str:
     styles = (report_pages.TEMPLATES / "base.css", *(_TEMPLATES / name for name in _STYLES))
     style = "".join(path.read_text("utf-8") for path in styles) + palette_css()
-    script = "const CONTROL_OF_FLAG = {};\n" + "".join(_modules("main.js", {}).values())
+    script = "".join(_modules("main.js", {}).values())
     # The map is a page in a frame of this one, and is bound by this policy as well as its own.
     own, of_map = map(report_pages.digest, (style, script)), report_pages.map_sources()
     sources = ("' '".join(pair) for pair in zip(own, of_map, strict=True))

@@ -4,17 +4,27 @@ import { drawColumns, TABLE_KINDS } from "./columns.js";
 import { byId, chip, element, fill, lines, redraw } from "./dom.js";
 import { withFiles } from "./files.js";
 import { mappingFor, rememberedMapping } from "./mapping.js";
-import { noteNight } from "./memory.js";
+import { keep, kept, randomKey } from "./memory.js";
 import { drawProblems } from "./problems.js";
 import { doing, goToNight, showScreen } from "./screens.js";
 import { chosenOptions, onSettingsChanged } from "./settings.js";
-import { counted, forPage, joined, sentence, sum } from "./words.js";
+import { counted, joined, mendText, sentence, sum } from "./words.js";
 
-const upload = { files: [], edits: [], preview: null };
+// `name` and `date` are as typed, and a date of null follows the tables. The browser keeps it all under `key`.
+const newUpload = () => ({ key: null, files: [], edits: [], name: "", date: null, preview: null });
+let upload = newUpload();
 let latestCheck = 0;
 
-export const hasTables = () => upload.files.length > 0;
-export const hasEdits = () => upload.edits.length > 0;
+const hasTables = () => upload.files.length > 0;
+const keepUpload = () => keep(upload.key, hasTables() ? { ...upload, preview: null } : null);
+
+/** Whether the tables of this address are still there. If so, they are checked again and shown. */
+export async function reopenTables(key) {
+  latestCheck += 1;
+  if (key !== upload.key) upload = (key && (await kept(key))) || newUpload();
+  if (hasTables()) checkTables();
+  return hasTables();
+}
 
 /** A new export takes the place of the table that it is named for, as "orders (1).csv" does of "orders.csv". */
 export function addTables(files) {
@@ -28,12 +38,15 @@ export function addTables(files) {
     const isWhole = alone && alone.tables.length === TABLE_KINDS.length;
     const holdsOthers = (name, kind) => TABLE_KINDS.some((other) => other !== kind && fileOf(other) === name);
     const outdated = TABLE_KINDS.filter((kind) => isWhole || (alone?.named?.[kind] && !holdsOthers(fileOf(kind), kind))).map(fileOf);
-    const kept = upload.files.filter(({ name }) => !outdated.includes(name));
-    const next = withFiles(kept, files);
+    const next = withFiles(upload.files.filter(({ name }) => !outdated.includes(name)), files);
     // A row's number may mean another row in another file.
     const stays = (name) => next.some((file) => file.name === name && upload.files.includes(file));
     upload.edits = next.length > upload.files.length ? [] : upload.edits.filter((edit) => stays(fileOf(edit.table)));
     upload.files = next;
+    if (!upload.key) {
+      upload.key = randomKey();
+      history.pushState(null, "", `?tables=${upload.key}`);
+    }
     await checkTables();
   });
 }
@@ -42,17 +55,21 @@ function removeTable(file) {
   upload.files = upload.files.filter((other) => other !== file);
   upload.edits = [];
   if (hasTables()) return checkTables();
-  latestCheck += 1;
-  showScreen("start");
+  keepUpload();
+  history.replaceState(null, "", location.pathname);
+  dispatchEvent(new PopStateEvent("popstate"));
 }
 
-const sendTables = (path, columns) => postForm(path, { files: upload.files }, { options: chosenOptions(), columns, edits: upload.edits });
+function sendTables(path, columns, naming) {
+  return postForm(path, { files: upload.files }, { options: { ...chosenOptions(), ...naming }, columns, edits: upload.edits });
+}
 
 function checkTables() {
   const turn = ++latestCheck;
   byId("plan").disabled = true;
   return doing("Reading the tables…", async () => {
     let preview = { sources: [], named: {}, tables: [], refusals: [], problems: [], problem_count: 0, depots: [], warnings: [], notes: [] };
+    await keepUpload();
     try {
       preview = await sendTables("v1/night-previews", rememberedMapping());
       const fitting = mappingFor(preview);
@@ -60,7 +77,7 @@ function checkTables() {
     } catch (error) {
       if (error.code === undefined) throw error;
       preview.refusals = [error.message];
-      preview.mayPass = ["unreachable", "unavailable"].includes(error.code);
+      preview.mayPass = error.mayPass;
     }
     if (turn !== latestCheck) return;
     upload.preview = preview;
@@ -78,13 +95,15 @@ async function editCells(edits) {
 function drawCheck(preview) {
   redraw(byId("files"), upload.files.map((file) => chip(file.name, "Remove", () => removeTable(file))));
   byId("check").classList.toggle("refused", preview.refusals.length > 0);
+  byId("night-name").value = upload.name;
+  byId("night-date").value = upload.date ?? preview.date ?? "";
   drawVerdict(preview);
   drawProblems(preview, (edits) => editCells([...upload.edits, ...edits]));
   drawEdits();
   drawColumns(preview, checkTables, () => editCells([]));
-  const warnings = preview.warnings.filter((text) => !/: row \d+ was (left out|mended) by hand/.test(text));
-  fill(byId("check-warnings"), warnings.length, element("h2", {}, "Worth a look"), lines(warnings.map(forPage)));
-  fill(byId("check-notes"), preview.notes.length, element("summary", {}, "How the tables were read"), lines(preview.notes.map(forPage)));
+  const { warnings, notes } = preview;
+  fill(byId("check-warnings"), warnings.length, element("h2", {}, "Worth a look"), lines(warnings));
+  fill(byId("check-notes"), notes.length, element("summary", {}, "How the tables were read"), lines(notes));
 }
 
 function drawVerdict({ refusals, depots, problem_count: problems, warnings, mayPass }) {
@@ -96,7 +115,7 @@ function drawVerdict({ refusals, depots, problem_count: problems, warnings, mayP
   const unread = warnings.find((text) => text.startsWith("files that were not read"));
   if (refusals.length) {
     const again = mayPass && [" ", element("button.small", { click: checkTables }, "Try again")];
-    redraw(byId("verdict"), notice("bad", element("b", {}, "This cannot be planned yet.\n"), refusals.map(forPage).join("\n"), again));
+    redraw(byId("verdict"), notice("bad", element("b", {}, "This cannot be planned yet.\n"), refusals.join("\n"), again));
   } else if (problems) {
     redraw(byId("verdict"), notice("warn", element("b", {}, harm), " Mend the rows below, or mend the file and drop it here again."));
   } else if (unread) {
@@ -112,10 +131,7 @@ function drawVerdict({ refusals, depots, problem_count: problems, warnings, mayP
 }
 
 function drawEdits() {
-  const chips = upload.edits.map((edit) => {
-    const text = `Row ${edit.row} of ${edit.table}: ${edit.column ? edit.value || "emptied" : "left out"}`;
-    return chip(text, "Undo", () => editCells(upload.edits.filter((other) => other !== edit)));
-  });
+  const chips = upload.edits.map((edit) => chip(mendText(edit), "Undo", () => editCells(upload.edits.filter((other) => other !== edit))));
   const caveat = element("small", {}, "for this night only; your files stay as they are");
   fill(byId("edits"), chips.length, element("h2", {}, "Mended here", caveat), element("ul.chips", {}, chips));
 }
@@ -123,11 +139,18 @@ function drawEdits() {
 byId("plan").addEventListener("click", async () => {
   byId("plan").disabled = true;
   await doing("Sending the night…", async () => {
-    const night = await sendTables("v1/nights", mappingFor(upload.preview));
-    noteNight(night.id, upload.files.map((file) => file.name).join(", "));
+    const naming = { name: upload.name.trim() || undefined, date: byId("night-date").value || undefined };
+    const night = await sendTables("v1/nights", mappingFor(upload.preview), naming);
+    await keep(upload.key, null);
     goToNight(night.id);
   });
   byId("plan").disabled = false;
 });
 
+for (const part of ["name", "date"]) {
+  byId(`night-${part}`).addEventListener("input", ({ target }) => {
+    upload[part] = target.value;
+    keepUpload();
+  });
+}
 onSettingsChanged(checkTables);

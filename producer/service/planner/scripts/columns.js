@@ -2,7 +2,7 @@
 import { byId, element, grid, option, redraw } from "./dom.js";
 import { fieldChoices, fieldName, UNPLANNED } from "./fields.js";
 import { mapColumn, mapSource, rememberedMapping } from "./mapping.js";
-import { counted, forPage, joined, sentence } from "./words.js";
+import { counted, joined, sentence } from "./words.js";
 
 export const TABLE_KINDS = ["orders", "vehicles", "depots"];
 
@@ -52,7 +52,7 @@ function columnRow(table, column, onColumn) {
     element("optgroup", { label: "Not planned with" }, named(UNPLANNED)),
     element("optgroup", { label: "Planned with" }, named(choices).sort(byName)),
   );
-  const doubt = column.warning && element("div.doubt", {}, sentence(forPage(column.warning)));
+  const doubt = column.warning && element("div.doubt", {}, sentence(column.warning));
   return element(
     "tr",
     {},

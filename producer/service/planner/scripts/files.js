@@ -51,3 +51,14 @@ export function withFiles(files, further) {
   const names = further.map((file) => file.name.toLowerCase());
   return [...files.filter((file) => !names.includes(file.name.toLowerCase())), ...further];
 }
+
+/** A form takes each name once, so a second "late.csv" goes as "late (2).csv". */
+export function distinctlyNamed(files) {
+  const taken = new Set();
+  return files.map((file) => {
+    let { name } = file;
+    for (let copy = 2; taken.has(name.toLowerCase()); copy += 1) name = file.name.replace(/(\.[^.]*)?$/, ` (${copy})$1`);
+    taken.add(name.toLowerCase());
+    return new File([file], name);
+  });
+}

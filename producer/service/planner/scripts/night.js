@@ -1,68 +1,101 @@
-// The screen of a planned night, which ties its summary, its map, its list and its adjustments together.
-import { Adjustments } from "./adjustments.js";
-import { download, get } from "./api.js";
+// The screen of a planned night, which ties its summary, its map, its list and its pending changes together.
+import { download, get, postJson } from "./api.js";
+import { compareFiles } from "./comparison.js";
 import { byId, option, redraw } from "./dom.js";
-import { onFilesChosen, withFiles } from "./files.js";
+import { onFilesChosen } from "./files.js";
+import { drawInForce } from "./in_force.js";
 import { loadMap, onMapPick, showOnMap } from "./map_frame.js";
-import { askWhereTo, closeMoveDialog } from "./move_dialog.js";
-import { chosenTerms, drawPending, planAgain, resetTerms } from "./pending.js";
-import { doing, flash, showScreen, tellTrouble } from "./screens.js";
+import { kept } from "./memory.js";
+import { Pending } from "./pending.js";
+import { drawPending } from "./pending_bar.js";
+import { doing, flash, goToNight, showScreen, tellTrouble } from "./screens.js";
 import { depotLinks, drawSummary } from "./summary.js";
+import { readTerm, showTerms } from "./terms.js";
 import { VehicleList } from "./vehicles.js";
 
-let current = null; // the adjustments and the list of the night that is shown
+let current = null; // the pending changes and the list of the night that is shown
 
 export async function showNight(id, signal) {
   const mapLoaded = loadMap(id, signal).catch((error) => error);
-  const night = await get(`v1/nights/${id}`);
+  const [night, saved] = await Promise.all([get(`v1/nights/${id}`), kept(id)]);
   if (signal.aborted) return;
-  const adjustments = new Adjustments(night);
-  const earlierDepot = current?.list.depot?.name;
-  current = { adjustments, list: new VehicleList(adjustments, drawAdjustable, moveStop) };
-  const planned = night.depots.map((depot, index) => ({ ...depot, index })).filter((depot) => depot.report);
-  current.list.depotIndex = planned.find(({ name }) => name === earlierDepot)?.index ?? current.list.depotIndex;
-  redraw(byId("depot"), planned.map(({ name, index, unserved }) => option(String(index), unserved.length ? `${name} (${unserved.length} short)` : name)));
-  byId("depot").hidden = planned.length < 2;
-  byId("board").hidden = !planned.length;
-  byId("adjust").hidden = byId("pending").hidden = !night.options;
+  const pending = new Pending(night, saved, () => current.pending === pending && drawAdjustable());
+  current = { pending, list: new VehicleList(pending, drawAdjustable, current?.list.depot?.name) };
+  for (const dialog of document.querySelectorAll("dialog[open]:not(#unlock)")) dialog.close();
+  byId("adjust").hidden = byId("pending").hidden = byId("dispatch").hidden = !night.options;
   byId("night-report").href = `v1/batches/${id}/report`;
   byId("find").value = "";
-  resetTerms(night);
+  showTerms(pending);
   drawSummary(night);
   drawAdjustable();
   showScreen("night");
-  const mapError = await mapLoaded;
+  const [mapError] = await Promise.all([mapLoaded, pending.redraft()]);
   if (mapError && !signal.aborted) tellTrouble(`The map could not be drawn. ${mapError.message}`);
 }
 
 /** `wanted` is a vehicle or an order to bring into view. */
 function drawAdjustable(wanted, { focus = true } = {}) {
-  const { adjustments, list } = current;
-  drawPending(adjustments, drawAdjustable);
+  const { pending, list } = current;
+  noteNewest(pending.night, pending.shown);
+  drawPending(pending);
+  drawInForce(pending);
+  byId("board").hidden = !list.depot;
   if (!list.depot) return;
   if (wanted) {
     const row = list.reveal(wanted);
     byId("find").value = "";
     if (focus) row?.querySelector("button")?.focus({ preventScroll: true });
   } else list.draw();
-  byId("depot").value = list.depotIndex;
-  redraw(byId("depot-links"), depotLinks(adjustments.night, list.depot));
+  const choices = list.depots.map(({ name, unserved }) => option(name, unserved.length ? `${name} (${unserved.length} not served)` : name, list.depot.name));
+  redraw(byId("depot"), choices);
+  byId("depot").hidden = choices.length < 2;
+  redraw(byId("depot-links"), depotLinks(pending.night, list.depot));
 }
 
-function moveStop(stop) {
-  const { adjustments } = current;
-  askWhereTo(adjustments, stop, async (entry) => {
-    await adjustments.setMoves([...adjustments.moves, entry], chosenTerms());
-    closeMoveDialog();
-    drawAdjustable({ ...entry.move.to, order: stop.order });
+function noteNewest(night, { newest, newest_revision }) {
+  if (newest_revision > night.newest_revision) Object.assign(night, { newest, newest_revision });
+}
+
+/** Takes over what may have become of this revision since it was opened. */
+function refreshNight(pending, view) {
+  Object.assign(pending.night, view);
+  if (current.pending !== pending) return;
+  drawSummary(pending.night);
+  drawPending(pending);
+}
+
+let isLooking = false;
+
+async function lookForNewer() {
+  if (isLooking || document.hidden || byId("night").hidden) return;
+  const { pending } = current;
+  isLooking = true;
+  const view = await get(`v1/nights/${pending.night.id}`).catch(() => null); // the next request tells of an outage
+  isLooking = false;
+  if (view && (view.newest !== pending.night.newest || view.dispatched !== pending.night.dispatched)) refreshNight(pending, view);
+}
+
+async function planAgain() {
+  const { pending } = current;
+  byId("replan").disabled = true;
+  await doing("Sending the changes…", async () => {
+    try {
+      goToNight(await pending.plan());
+    } catch (error) {
+      if (error.code === "outdated") {
+        refreshNight(pending, await get(`v1/nights/${pending.night.id}`));
+        byId("newer").querySelector(".primary")?.focus();
+      } else if (error.blamed?.size) {
+        pending.refusal = error;
+        drawPending(pending);
+      } else throw error;
+    }
   });
+  byId("replan").disabled = false;
 }
 
-export function addToNight(part, files) {
-  const { adjustments } = current;
-  if (!adjustments.night.options) return;
-  adjustments.files[part] = withFiles(adjustments.files[part], files);
-  drawAdjustable();
+export function addToNight(files) {
+  if (current.pending.night.options) compareFiles(current.pending, files);
 }
 
 async function copyLink() {
@@ -75,24 +108,30 @@ async function copyLink() {
 }
 
 onMapPick((picked) => drawAdjustable(picked, { focus: false }));
-onFilesChosen("late-orders", (files) => addToNight("late_orders", files));
-onFilesChosen("new-tables", (files) => addToNight("files", files));
+onFilesChosen("late-orders", addToNight);
+onFilesChosen("new-tables", addToNight);
+addEventListener("focus", lookForNewer);
+document.addEventListener("visibilitychange", lookForNewer);
 byId("depot").addEventListener("change", ({ target }) => {
-  Object.assign(current.list, { depotIndex: Number(target.value), query: "" });
+  Object.assign(current.list, { depotName: target.value, query: "" });
   byId("find").value = "";
   drawAdjustable();
-  showOnMap({ depot: current.list.depot.name });
+  showOnMap({ depot: target.value });
 });
 byId("find").addEventListener("input", ({ target }) => {
   current.list.query = target.value.trim();
   current.list.draw();
 });
-byId("adjust").addEventListener("input", () => drawPending(current.adjustments, drawAdjustable));
+byId("adjust").addEventListener("input", ({ target }) => readTerm(current.pending, target));
 byId("adjust").addEventListener("submit", (event) => {
   event.preventDefault();
-  planAgain(current.adjustments);
+  planAgain();
+});
+byId("dispatch").addEventListener("click", () => {
+  const { pending } = current;
+  if (!pending.night.dispatched) doing("Noting that…", async () => refreshNight(pending, await postJson(`v1/nights/${pending.night.id}/dispatch`)));
 });
 byId("copy-link").addEventListener("click", copyLink);
 byId("get-workbook").addEventListener("click", () =>
-  doing("Writing the workbook…", () => download(`v1/batches/${current.adjustments.night.id}/workbook`, "plan.xlsx")),
+  doing("Writing the workbook…", () => download(`v1/batches/${current.pending.night.id}/workbook`, "plan.xlsx")),
 );

@@ -1,71 +1,115 @@
-// The changes that wait to be planned with, and planning again.
+// The changes that wait on one revision. The browser keeps them until they are planned.
 import { postForm } from "./api.js";
-import { byId, chip, element, option, redraw } from "./dom.js";
-import { noteNight } from "./memory.js";
-import { doing, goToNight } from "./screens.js";
-import { runningCost, signed } from "./summary.js";
-import { clock, money } from "./words.js";
+import { formOf, keyOf, wholeLists, whyLapsed } from "./changes.js";
+import { keep, kept, randomKey } from "./memory.js";
 
-const termsForm = byId("adjust");
-const VERBS = { lock: ["Unlock", "Lock"], withdraw: ["Bring back", "Withdraw"] };
+const TYPING_MS = 400;
 
-export function resetTerms(night) {
-  const { now, change_cost: price, joint, time_limit: time } = termsForm.elements;
-  const seconds = String(night.options?.time_limit ?? 10);
-  // Another program may have given the night a time that the list lacks.
-  if (![...time.options].some(({ value }) => value === seconds)) time.append(option(seconds, `${seconds} seconds`));
-  [now.value, price.value, joint.checked, time.value] = [clock(night.now), night.change_cost, night.options?.joint, seconds];
-  byId("of-depots").hidden = night.depots.length < 2;
-}
+export const withChanges = (changes, ...added) => [...changes.filter(({ key }) => !added.some((change) => change.key === key)), ...added];
 
-export function chosenTerms() {
-  const { now, change_cost, only_changed } = termsForm.elements;
-  return { now: now.value || null, change_cost: Number(change_cost.value), only_changed: only_changed.checked };
-}
+export class Pending {
+  /** `night` is the revision as it was planned, and `shown` has the changes in it. `onChange` follows whenever either differs. */
+  constructor(night, saved, onChange) {
+    Object.assign(this, { night, shown: night, onChange, refusal: null, turn: 0 });
+    this.take(saved?.changes ?? []);
+    this.unanswered = saved?.unanswered ?? null; // the key of a re-plan that may have arrived
+  }
 
-/** `onChange` follows when one of them is undone. */
-export function drawPending(adjustments, onChange) {
-  const undoable = (text, undo) =>
-    chip(text, "Undo", () =>
-      doing("Undoing…", async () => {
-        await undo();
-        onChange();
-        byId("replan").focus({ preventScroll: true });
-      }),
-    );
-  const { night, shown, moves, files } = adjustments;
-  const { now, change_cost: price, joint } = termsForm.elements;
-  const chips = [
-    ...Object.entries(VERBS).flatMap(([kind, verbs]) =>
-      adjustments.differences(kind).map(({ name, label, isAdded }) => undoable(`${verbs[+isAdded]} ${label}`, () => adjustments.toggle(kind, name))),
-    ),
-    ...moves.map((entry) => undoable(entry.label, () => adjustments.setMoves(moves.filter((other) => other !== entry), chosenTerms()))),
-    ...Object.entries({ late_orders: "Late orders", files: "New table" }).flatMap(([part, title]) =>
-      files[part].map((file) => undoable(`${title}: ${file.name}`, () => (files[part] = files[part].filter((other) => other !== file)))),
-    ),
-    now.value !== clock(night.now) && undoable(now.value ? `It is ${now.value}` : "No truck has left", () => (now.value = clock(night.now))),
-    Number(price.value) !== night.change_cost && undoable(`Price of a changed stop: ${Number(price.value)}`, () => (price.value = night.change_cost)),
-    joint.checked !== Boolean(night.options?.joint) &&
-      undoable(joint.checked ? "Let depots share orders" : "Plan each depot alone", () => (joint.checked = !joint.checked)),
-  ].filter(Boolean);
-  const extra = signed(runningCost(shown.totals) - runningCost(night.totals), money) || money(0);
-  const hint = !chips.length ? "Nothing has been changed. Planning again searches on from these routes." : moves.length > 0 && `The moves alone cost ${extra}. The map follows once you plan again.`;
-  redraw(byId("pending-changes"), chips, hint && element("li", {}, element("small", {}, hint)));
-  byId("replan").classList.toggle("primary", chips.length > 0);
-}
+  take(changes) {
+    this.changes = changes;
+    this.lists = wholeLists(this.night, this.applying(changes));
+  }
 
-export const hasPending = () => byId("pending-changes").querySelector(".chip") !== null;
+  applying(changes = this.changes) {
+    return changes.filter((change) => !whyLapsed(change, this.night));
+  }
 
-export async function planAgain(adjustments) {
-  const { night, files } = adjustments;
-  const terms = chosenTerms();
-  terms.only_changed &&= hasPending();
-  const options = { joint: termsForm.elements.joint.checked, time_limit: Number(termsForm.elements.time_limit.value) };
-  byId("replan").disabled = true;
-  await doing("Sending the changes…", async () => {
-    const next = await postForm(`v1/nights/${night.id}/replan`, files, { changes: { ...adjustments.changes(), ...terms }, options });
-    noteNight(next.id, `${night.files.join(", ")}, planned again`);
-    goToNight(next.id);
-  });
-  byId("replan").disabled = false;
+  /** Those that the planner sees as changes. The search time, for one, is only remembered. */
+  get listed() {
+    return this.changes.filter(({ label }) => label);
+  }
+
+  find(key) {
+    return this.changes.find((change) => change.key === key);
+  }
+
+  without(...keys) {
+    return this.changes.filter(({ key }) => !keys.includes(key));
+  }
+
+  /** `kind` is "lock" for a trip's name, or "withdraw" for a vehicle's. */
+  entry(kind, name) {
+    return this.lists[kind].get(keyOf(name));
+  }
+
+  save() {
+    return keep(this.night.id, this.changes.length || this.unanswered ? { changes: this.changes, unanswered: this.unanswered } : null);
+  }
+
+  /** An error's `blamed` has, for each change at fault, the service's cause. */
+  async send(route, changes, headers) {
+    const { files, data, origins } = formOf(this.night, this.applying(changes));
+    try {
+      return await postForm(`v1/nights/${this.night.id}/${route}`, files, data, headers);
+    } catch (error) {
+      const known = (error.faults ?? []).map(({ field, cause }) => [origins.get(field.replace(/\]\..*/, "]")), cause]);
+      throw Object.assign(error, { blamed: new Map(known.filter(([change]) => change)) });
+    }
+  }
+
+  /** The night with these changes made. It throws if the service refuses them. */
+  preview(changes) {
+    return this.send("preview", changes);
+  }
+
+  /** Takes the changes at once. Unless their `draft` is given, that or the service's refusal follows. */
+  async set(changes, { draft, isTyping } = {}) {
+    const turn = ++this.turn;
+    this.take(changes);
+    Object.assign(this, { shown: draft ?? this.shown, refusal: null, unanswered: null });
+    await this.save();
+    this.onChange();
+    if (isTyping) await new Promise((resolve) => setTimeout(resolve, TYPING_MS));
+    if (!draft && turn === this.turn) await this.redraft();
+  }
+
+  async redraft() {
+    const turn = ++this.turn;
+    let [shown, refusal] = [this.night, null];
+    try {
+      if (this.applying().some(({ kind }) => !["lock", "term"].includes(kind))) shown = await this.preview(this.changes);
+    } catch (error) {
+      if (error.code === undefined) throw error;
+      refusal = error;
+    }
+    if (turn !== this.turn || (shown === this.shown && refusal === this.refusal)) return;
+    Object.assign(this, { shown, refusal });
+    this.onChange();
+  }
+
+  /** The id of the new revision. A request whose answer was lost is repeated under its key, and so is planned once. */
+  async plan() {
+    this.turn += 1;
+    this.unanswered ??= randomKey();
+    await this.save();
+    try {
+      const { id } = await this.send("replan", this.changes, { "Idempotency-Key": this.unanswered });
+      this.take([]);
+      this.unanswered = null;
+      return id;
+    } catch (error) {
+      if (!error.mayPass) this.unanswered = null;
+      throw error;
+    } finally {
+      await this.save();
+    }
+  }
+
+  /** Hands the changes to another revision. Turning the clock back was meant for this one only. */
+  async carryTo(id) {
+    const carried = this.changes.map((change) => ({ ...change, rewind: false }));
+    await keep(id, { changes: withChanges((await kept(id))?.changes ?? [], ...carried) });
+    this.take([]);
+    await this.save();
+  }
 }

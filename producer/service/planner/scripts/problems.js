@@ -1,6 +1,6 @@
 // Bad rows with their causes, each of which can be mended in place or left out.
 import { byId, element, fill } from "./dom.js";
-import { counted, forPage, joined, sentence } from "./words.js";
+import { counted, joined, sentence } from "./words.js";
 
 /** `onEdits` is given the cells to change. */
 export function drawProblems(preview, onEdits) {
@@ -20,7 +20,7 @@ export function drawProblems(preview, onEdits) {
 }
 
 function otherProblem({ source, cause }) {
-  return element("div.problem", {}, element("p", {}, element("b", {}, source)), element("p.cause", {}, sentence(forPage(cause))));
+  return element("div.problem", {}, element("p", {}, element("b", {}, source)), element("p.cause", {}, sentence(cause)));
 }
 
 function badRow(preview, problems, onEdits) {
@@ -37,7 +37,7 @@ function badRow(preview, problems, onEdits) {
   };
   const causes = problems.map(({ column, cause }) => {
     const header = columns.find((it) => it.number === column)?.header;
-    return header ? `${header}: ${forPage(cause)}` : sentence(forPage(cause));
+    return header ? `${header}: ${cause}` : sentence(cause);
   });
   const depots = [...new Set(problems.map(({ depot }) => depot))];
   const harm = depots[0] === null ? "belongs to no depot" : `holds up ${depots.length > 1 ? counted(depots.length, "depot") : depots[0]}`;

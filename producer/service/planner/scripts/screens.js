@@ -1,21 +1,20 @@
 // Which screen is shown, what is being waited for, and what went wrong.
 import { byId } from "./dom.js";
-import { forPage } from "./words.js";
 
 export function showScreen(name) {
   const screen = byId(name);
+  const heading = screen.querySelector("h1");
+  document.title = `${heading.textContent} · splitroute`;
   if (!screen.hidden) return;
   for (const other of document.querySelectorAll(".screen")) other.hidden = other !== screen;
   for (const step of byId("steps").children) step.ariaCurrent = step.dataset.step === name ? "step" : null;
-  const heading = screen.querySelector("h1");
-  document.title = `${heading.textContent} · splitroute`;
   heading.focus({ preventScroll: true });
   scrollTo(0, 0);
 }
 
 export function tellTrouble(message) {
   byId("trouble").hidden = !message;
-  byId("trouble-text").textContent = message.split("\n").map(forPage).join("\n");
+  byId("trouble-text").textContent = message;
 }
 
 let awaited = 0;

@@ -1,30 +1,35 @@
 // The list beside the map: one depot's vehicles with their trips and stops, or the orders that a search finds.
-import { keyOf, nameOf } from "./adjustments.js";
+import { cancellation, cargoOf, keyOf, nameOf, tripIn, vehicleIn, wholeLists } from "./changes.js";
+import { askWhereItBrokeDown, askWhereTo } from "./dialogs.js";
 import { byId, element, redraw } from "./dom.js";
 import { showOnMap } from "./map_frame.js";
+import { withChanges } from "./pending.js";
 import { clock, counted, joined, number, sum } from "./words.js";
 
 const MOST_FOUND = 50;
 const MOST_SHORT = 200;
 
 export class VehicleList {
-  /** `onChange` follows a lock or a withdrawal, and `onMove` is given the stop to move. */
-  constructor(adjustments, onChange, onMove) {
-    Object.assign(this, { adjustments, onChange, onMove, opened: new Set(), picked: null, query: "" });
-    this.depotIndex = adjustments.night.depots.findIndex((depot) => depot.report);
-    this.mayAdjust = adjustments.night.options !== null;
+  /** `onWanted` is given a vehicle or an order to bring into view. */
+  constructor(pending, onWanted, depotName) {
+    Object.assign(this, { pending, onWanted, depotName, opened: new Set(), picked: null, query: "" });
+    this.mayAdjust = pending.night.options !== null;
+  }
+
+  get depots() {
+    return this.pending.shown.depots.filter(({ vehicles, unserved }) => vehicles.length || unserved.length);
   }
 
   get depot() {
-    return this.adjustments.shown.depots[this.depotIndex];
+    return this.depots.find(({ name }) => name === this.depotName) ?? this.depots[0];
   }
 
   /** Open the vehicle of something that was chosen elsewhere, and scroll to it. */
   reveal({ depot, vehicle, unit, order }) {
-    this.depotIndex = this.adjustments.shown.depots.findIndex(({ name }) => name === depot);
+    this.depotName = depot;
     // The map shows the plan, so an order may have been moved since.
-    const carries = (it) => it.trips.some((trip) => trip.stops.some((stop) => stop.order === order));
-    const named = this.depot.vehicles.find((it) => it.vehicle === vehicle && it.unit === unit);
+    const carries = ({ trips }) => trips.some((trip) => trip.stops.some((stop) => stop.order === order));
+    const named = this.depot.vehicles.find((other) => other.vehicle === vehicle && other.unit === unit);
     const carrier = order === undefined || (named && carries(named)) ? named : this.depot.vehicles.find(carries);
     Object.assign(this, { picked: order, query: "", opened: new Set(carrier ? [keyOf(nameOf(this.depot, carrier))] : []) });
     this.draw();
@@ -35,20 +40,26 @@ export class VehicleList {
   }
 
   draw() {
-    const { depot } = this;
-    redraw(byId("vehicles"), this.query ? this.found() : [this.shortfalls(depot), depot.vehicles.map((it) => this.vehicle(depot, it))]);
+    const [{ depot }, list] = [this, byId("vehicles")];
+    const buttons = () => [...list.querySelectorAll("button:enabled")];
+    const focused = buttons().indexOf(document.activeElement);
+    redraw(list, this.query ? this.found() : [this.shortfalls(depot), depot.vehicles.map((vehicle) => this.vehicle(depot, vehicle))]);
+    // The focused control may be gone, as a cancelled stop is. A second Enter must then change nothing.
+    if (focused < 0 || list.contains(document.activeElement)) return;
+    const harmless = buttons().slice(0, focused + 1).findLast((button) => !button.matches(".small"));
+    (harmless ?? byId("find")).focus({ preventScroll: true });
   }
 
   found() {
     const query = this.query.toLowerCase();
-    const matches = this.adjustments.shown.depots.flatMap((depot) =>
+    const matches = this.pending.shown.depots.flatMap((depot) =>
       Object.entries(depot.orders)
         .filter(([id, { info }]) => [id, ...Object.values(info)].some((text) => text.toLowerCase().includes(query)))
         .map(([order]) => ({ depot, order })),
     );
     const rows = matches.slice(0, MOST_FOUND).map(({ depot, order }) => {
       const click = () => {
-        this.onChange({ depot: depot.name, order });
+        this.onWanted({ depot: depot.name, order });
         showOnMap({ depot: depot.name, order });
       };
       return element("li.stop", {}, element("button.stop-name", { click }, this.orderText(depot, order)), element("small", {}, depot.name));
@@ -58,18 +69,25 @@ export class VehicleList {
   }
 
   shortfalls(depot) {
-    const listed = depot.unserved.filter((entry, index) => index < MOST_SHORT || entry.customer === this.picked);
-    const rows = listed.map(({ customer, quantity, reason }) => this.stop({ depot, order: customer, quantity }, { reason, isFree: true }));
-    const title = `Not served: ${counted(depot.unserved.length, "order")}${listed.length < depot.unserved.length ? `, the first ${MOST_SHORT} here` : ""}`;
-    return rows.length > 0 && element("div.vehicle", {}, element("h3", {}, title), element("ul.stops", {}, rows));
+    const section = (kind, title, entries) => {
+      const listed = entries.filter((entry, index) => index < MOST_SHORT || entry.customer === this.picked);
+      const rows = listed.map(({ customer, quantity, reason }) => this.stop({ depot, order: customer, quantity }, { reason, isFree: true }));
+      const heading = `${title}: ${counted(entries.length, "order")}${listed.length < entries.length ? `, the first ${MOST_SHORT} here` : ""}`;
+      return rows.length > 0 && element(`div.vehicle.${kind}`, {}, element("h3", {}, heading), element("ul.stops", {}, rows));
+    };
+    return [
+      section("waiting", "To be planned", depot.unserved.filter(({ code }) => code === "waiting")),
+      section("short", "Not served", depot.unserved.filter(({ code }) => code !== "waiting")),
+    ];
   }
 
   vehicle(depot, vehicle) {
     const name = nameOf(depot, vehicle);
     const key = keyOf(name);
-    const [isOpen, isWithdrawn] = [this.opened.has(key), this.adjustments.has("withdraw", name)];
+    const [isOpen, withdrawal] = [this.opened.has(key), this.pending.entry("withdraw", name)];
+    const isBroken = withdrawal?.stops_done !== undefined;
     const { trips } = vehicle;
-    const locks = trips.filter(({ trip, has_left }) => has_left || this.adjustments.has("lock", { ...name, trip })).length;
+    const locks = trips.filter(({ trip, has_left }) => has_left || this.pending.entry("lock", { ...name, trip })).length;
     const about = trips.length
       ? joined(
           trips.length > 1 && counted(trips.length, "trip"),
@@ -79,30 +97,41 @@ export class VehicleList {
           locks && (locks === trips.length ? "locked" : "partly locked"),
         )
       : "not in use";
+    const state = isBroken ? `broke down after ${counted(withdrawal.stops_done, "stop")}` : withdrawal && trips.length > 0 && "begins no further trip";
     const click = () => {
       if (!this.opened.delete(key)) this.opened.add(key);
       showOnMap(isOpen ? { depot: depot.name } : name);
       this.draw();
     };
-    const title = [element("b.swatch", {}, element("bdi", {}, vehicle.label)), element("small", {}, about)];
+    const title = [element("b.swatch", {}, element("bdi", {}, vehicle.label)), element("small", {}, joined(about, state))];
     const opener = element("button.vehicle-name", { click, "aria-expanded": String(isOpen), "data-key": key }, title);
-    const withdraw = this.toggle("withdraw", name, vehicle.label, isWithdrawn ? "Withdrawn" : "Withdraw", trips.some((trip) => trip.has_moved_order));
+    const withdraw = this.toggle(withdrawal ? "Withdrawn" : "Withdraw", withdrawal, {
+      kind: "withdraw",
+      name,
+      label: `${withdrawal ? "Bring back" : "Withdraw"} ${this.atDepot(vehicle.label, depot)}`,
+    });
+    const breakDown = { click: () => askWhereItBrokeDown(this.pending, name, this.atDepot(vehicle.label, depot)), "data-key": `break ${key}` };
+    const mayBreak = this.mayAdjust && !isBroken && vehicleIn(this.pending.night, name)?.trips.length > 0;
     return element(
-      `div.vehicle.c${vehicle.colour}${isWithdrawn ? ".withdrawn" : ""}`,
+      `div.vehicle.c${vehicle.colour}${withdrawal ? ".withdrawn" : ""}`,
       { role: "group", "aria-label": vehicle.label },
-      element("div.vehicle-head", {}, trips.length ? opener : element("span.vehicle-name", {}, title), withdraw),
+      element("div.vehicle-head", {}, trips.length ? opener : element("span.vehicle-name", {}, title), mayBreak && element("button.small", breakDown, "Broke down"), withdraw),
       isOpen && trips.map((trip) => this.trip(depot, vehicle, trip)),
     );
   }
 
   trip(depot, vehicle, trip) {
     const name = { ...nameOf(depot, vehicle), trip: trip.trip };
-    const isLocked = this.adjustments.has("lock", name);
-    const label = vehicle.trips.length > 1 ? `${vehicle.label}, trip ${trip.trip}` : vehicle.label;
-    const fixed = (trip.has_left && "Has left") || (trip.has_moved_order && "Locked by your move");
-    const lock = fixed ? element("span.tag", {}, fixed) : this.toggle("lock", name, label, isLocked ? "Locked" : "Lock", vehicle.rearranged);
+    const isLocked = Boolean(this.pending.entry("lock", name));
+    const label = this.atDepot(vehicle.trips.length > 1 ? `${vehicle.label}, trip ${trip.trip}` : vehicle.label, depot);
+    const planned = tripIn(this.pending.night, name);
+    const change = { kind: "lock", name, label: `${isLocked ? "Unlock" : "Lock"} ${label}`, cargo: cargoOf(planned) };
+    // A lock keeps a trip as it was planned, which is not what the list shows after a move.
+    const isBarred = !isLocked && (!planned || vehicle.rearranged);
+    const fixed = (vehicle.stops_done !== null && "Driven") || (trip.has_left && "Has left");
+    const lock = fixed ? element("span.tag", {}, fixed) : this.toggle(isLocked ? "Locked" : "Lock", isLocked, change, isBarred);
     const about = joined(`load ${number(trip.load)} of ${number(vehicle.capacity)}`, this.distance(trip.distance));
-    const stops = trip.stops.map((stop) => this.stop({ depot, vehicle, ...stop }, { trip: trip.trip, isFree: !isLocked && !trip.has_left }));
+    const stops = trip.stops.map((stop) => this.stop({ depot, vehicle, ...stop }, { trip: trip.trip, isFree: !isLocked && !fixed }));
     return [element("div.trip-head", {}, element("span", {}, element("b", {}, `Trip ${trip.trip} `), about), lock), element("ol.stops", {}, stops)];
   }
 
@@ -110,16 +139,21 @@ export class VehicleList {
     const { depot, vehicle, order, quantity } = stop;
     const name = vehicle ? { ...nameOf(depot, vehicle), trip } : { depot: depot.name };
     const key = `${keyOf(name)} ${order}`;
-    const { demand, is_pickup: isPickup } = depot.orders[order];
-    const share = joined(isPickup && "collect", quantity !== demand && `of ${number(demand)}`);
-    const move = { click: () => this.onMove(stop), "aria-label": `Move ${order}`, "data-key": `move ${key}` };
+    const { demand, is_pickup: isPickup, depot: home } = depot.orders[order];
+    const share = joined(isPickup && "collect", quantity !== demand && `of ${number(demand)}`, stop.pinned && "pinned");
+    const moveStop = async () => this.onWanted({ ...(await askWhereTo(this.pending, stop)), order });
+    const move = { click: moveStop, "aria-label": `Move ${order}`, "data-key": `move ${key}` };
+    const cancelled = cancellation({ order, depot: home });
+    const movesOrder = (change) => change.move?.order === order && change.move.to.depot === depot.name;
+    const cancelStop = () => this.pending.set(withChanges(this.pending.changes.filter((change) => !movesOrder(change)), cancelled));
+    const cancel = { click: cancelStop, "aria-label": `Cancel ${order}`, "data-key": `cancel ${key}` };
     return element(
-      order === this.picked ? "li.stop.picked" : "li.stop",
+      `li.stop${order === this.picked ? ".picked" : ""}${this.pending.find(cancelled.key) ? ".struck" : ""}`,
       {},
       stop.start != null && element("time", {}, clock(stop.start)),
       element("button.stop-name", { click: () => showOnMap({ ...name, order }), "data-key": key }, this.orderText(depot, order, reason)),
       element("span.quantity", {}, number(quantity), element("small", {}, share)),
-      this.mayAdjust && isFree && element("button.small", move, "Move"),
+      this.mayAdjust && [isFree && element("button.small", move, "Move"), element("button.small", cancel, "Cancel")],
     );
   }
 
@@ -131,18 +165,26 @@ export class VehicleList {
     return [element("bdi", {}, order), details.map((text) => text && element("small", {}, text))];
   }
 
-  toggle(kind, name, label, text, isBarred) {
+  atDepot(label, depot) {
+    return this.pending.night.depots.length > 1 ? `${label} (${depot.name})` : label;
+  }
+
+  /** A button that locks or withdraws, and takes that back when it is pressed again. */
+  toggle(text, isOn, what, isBarred) {
+    const { pending } = this;
+    const change = { ...what, key: `${what.kind} ${keyOf(what.name)}`, isOn: !isOn };
     const click = () => {
-      this.adjustments.toggle(kind, name, this.adjustments.night.depots.length > 1 ? `${label} (${name.depot})` : label);
-      this.onChange();
+      const locksVehicle = (other) => other.kind === "lock" && keyOf({ ...other.name, trip: null }) === keyOf(change.name);
+      const others = pending.without(change.key).filter((other) => !(change.isOn && locksVehicle(other)));
+      const isAsBefore = Boolean(wholeLists(pending.night, pending.applying(others))[change.kind].get(keyOf(change.name))) === change.isOn;
+      pending.set(isAsBefore ? others : [...others, change]);
     };
-    const state = { "aria-pressed": String(this.adjustments.has(kind, name)), "data-key": `${kind} ${keyOf(name)}` };
-    const barred = isBarred && { disabled: true, title: "A move has changed this vehicle. Plan again first, or undo the move." };
-    return this.mayAdjust && element("button.small", { click, ...state, ...barred }, text);
+    const barred = isBarred && { disabled: true, title: "Your changes alter this vehicle’s day. Plan again first, or undo them." };
+    return this.mayAdjust && element("button.small", { click, "aria-pressed": String(Boolean(isOn)), "data-key": change.key, ...barred }, text);
   }
 
   distance(length) {
-    const unit = this.adjustments.night.distance_unit;
+    const unit = this.pending.night.distance_unit;
     return unit ? `${number(length, 1)} ${unit}` : `distance ${number(length, 1)}`;
   }
 }

@@ -1,4 +1,4 @@
-// Numbers, times and the service's messages, as a dispatcher reads them.
+// Numbers, times and names, as a dispatcher reads them.
 
 const FORMATS = [0, 1, 2, 3].map((digits) => new Intl.NumberFormat("en", { maximumFractionDigits: digits }));
 const MONEY = new Intl.NumberFormat("en", { minimumFractionDigits: 2, maximumFractionDigits: 2 });
@@ -16,18 +16,17 @@ export function clock(minutes) {
   return [Math.floor(whole / 60), whole % 60].map((part) => String(part).padStart(2, "0")).join(":");
 }
 
-const NEEDS = { id: "the name or number", demand: "the quantity", capacity: "the capacity", coordinates: "each coordinate" };
-// The messages are the command line's, and name its flags where this page has controls.
-// page.py puts CONTROL_OF_FLAG in front of the scripts.
-const CONTROLS = [
-  [/\nIf a column has another name, save these lines[^]*/, ""],
-  [/row \d+: no column for (id|demand|capacity|coordinates)\b.*? among .*?(?=; addresses are|$)/, (_, need) => `choose below which column has ${NEEDS[need]}`],
-  [/has no sheet of (\w+), which is named \w+/, "choose below which sheet has the $1"],
-  [/^files: has no file of (\w+), such as .*/, "The $1 are missing: add their file, or say which one it is"],
-  [/^files: holds no instance files, no tables.*/, "No tables of orders, vehicles and depots were found. Add them as Excel or CSV files, or say where each is"],
-  ...Object.entries(CONTROL_OF_FLAG),
-  [/^changes\.\w+\[\d+\]: /, ""],
-  [/^(files|columns): /, ""],
-];
+export function signed(difference, format) {
+  const size = format(Math.abs(difference));
+  return size === format(0) ? "" : `${difference > 0 ? "+" : "−"}${size}`;
+}
 
-export const forPage = (message) => CONTROLS.reduce((text, [flag, control]) => text.replace(flag, control), message);
+const DAYS = new Intl.DateTimeFormat("en-GB", { weekday: "short", day: "numeric", month: "short", year: "numeric", timeZone: "UTC" });
+const MOST_NAMED = 20;
+
+/** `date` is as in "2027-03-05", or null. */
+export const day = (date) => (date ? DAYS.format(new Date(date)) : "");
+export const named = (names) => names.slice(0, MOST_NAMED).join(", ") + (names.length > MOST_NAMED ? ` and ${number(names.length - MOST_NAMED)} more` : "");
+export const nightName = ({ name, files }) => name || named(files) || "The night’s routes";
+export const remarkText = ({ depot, text }) => (depot ? `${depot}: ${text}` : text);
+export const mendText = ({ table, row, column, value }) => `Row ${row} of ${table}: ${column ? value || "emptied" : "left out"}`;
