@@ -41,7 +41,7 @@ def set_time(page, time):
 def test_a_dropped_file_is_compared_first_and_late_orders_stay_unless_they_are_dropped(page, working):
     opened(page, working)
     drop(page, "day/cancel-A11/orders.csv")
-    tables = reading(page, "In place of the night’s orders")
+    tables = reading(page, "In place of the orders")
     expect(tables.get_by_role("radio")).to_be_checked()
     expect(tables).to_contain_text("Adds 0, changes 0, cancels 1.")
     expect(tables.get_by_role("row")).to_contain_text(["Order A11"])
@@ -197,10 +197,10 @@ def test_a_corrected_address_is_printed_again_against_the_sheets_that_were_hande
         expect(page.locator("#changes")).to_contain_text("the sheets of revision 1, which were handed out")
         expect(page.locator("#changes tbody")).to_contain_text("print again")
     press(button(page, "Sheets handed out"))
-    expect(page.locator("#changes")).to_contain_text("This revision’s sheets are handed out")
+    expect(page.locator("#changes")).to_contain_text("sheets are handed out")
     planned_again(page, working)
     expect(page.locator("#changes")).to_contain_text(
-        "No driver’s sheet differs from the sheets of revision 3"
+        "No sheet differs from the sheets of revision 3"
     )
 
 

@@ -8,7 +8,7 @@ import { keep, kept, randomKey } from "./memory.js";
 import { drawProblems } from "./problems.js";
 import { doing, goToNight, showScreen } from "./screens.js";
 import { chosenOptions, onSettingsChanged } from "./settings.js";
-import { counted, joined, mendText, sentence, sum } from "./words.js";
+import { counted, joined, mendText, named, sum } from "./words.js";
 
 // `name` and `date` are as typed, and a date of null follows the tables. The browser keeps it all under `key`.
 const newUpload = () => ({ key: null, files: [], edits: [], name: "", date: null, preview: null });
@@ -68,7 +68,7 @@ function checkTables() {
   const turn = ++latestCheck;
   byId("plan").disabled = true;
   return doing("Reading the tables…", async () => {
-    let preview = { sources: [], named: {}, tables: [], refusals: [], problems: [], problem_count: 0, depots: [], warnings: [], notes: [] };
+    let preview = { sources: [], named: {}, tables: [], refusals: [], problems: [], problem_count: 0, depots: [], unread: [], warnings: [], notes: [] };
     await keepUpload();
     try {
       preview = await sendTables("v1/night-previews", rememberedMapping());
@@ -106,20 +106,19 @@ function drawCheck(preview) {
   fill(byId("check-notes"), notes.length, element("summary", {}, "How the tables were read"), lines(notes));
 }
 
-function drawVerdict({ refusals, depots, problem_count: problems, warnings, mayPass }) {
+function drawVerdict({ refusals, depots, problem_count: problems, unread, mayPass }) {
   const ready = depots.filter((depot) => depot.orders !== null);
   const orders = counted(sum(ready.map((depot) => depot.orders)), "order");
   const notice = (mood, ...content) => element(`p.notice.${mood}`, {}, content);
   const held = depots.length - ready.length;
   const harm = held ? `${counted(held, "depot")} of ${depots.length} cannot be planned yet.` : "Some rows would be left out.";
-  const unread = warnings.find((text) => text.startsWith("files that were not read"));
   if (refusals.length) {
     const again = mayPass && [" ", element("button.small", { click: checkTables }, "Try again")];
     redraw(byId("verdict"), notice("bad", element("b", {}, "This cannot be planned yet.\n"), refusals.join("\n"), again));
   } else if (problems) {
     redraw(byId("verdict"), notice("warn", element("b", {}, harm), " Mend the rows below, or mend the file and drop it here again."));
-  } else if (unread) {
-    redraw(byId("verdict"), notice("warn", element("b", {}, sentence(unread)), ". Remove what is out of date, or say below where each table is."));
+  } else if (unread.length) {
+    redraw(byId("verdict"), notice("warn", element("b", {}, `Not read: ${named(unread)}.`), " Remove what is out of date, or say below where each table is."));
   } else if (!ready.length) {
     redraw(byId("verdict"), notice("bad", element("b", {}, "These tables hold nothing to plan.")));
   } else {

@@ -88,7 +88,7 @@ function askWhichReading(pending, files, readings) {
       element("label.tick", {}, element("input", { type: "checkbox", checked: dropsLate, change: dropLate, "data-key": "drop" }), "Drop the late orders too"),
     );
   const draw = () => {
-    const titles = ["As late orders", tables.length ? `In place of the night’s ${named(tables)}` : "In place of the night’s tables"];
+    const titles = ["As late orders", tables.length ? `In place of the ${named(tables)}` : "In place of the tables"];
     const cards = readings.map((reading, index) => {
       const change = () => {
         chosen = index;

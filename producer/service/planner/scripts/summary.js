@@ -73,7 +73,7 @@ function drawChanges({ earlier, depots, compared_with: base, taken_back: takenBa
     byId("changes"),
     base,
     element("h2", {}, "Driver sheets", earlier && element("a", { href: `?night=${earlier.id}` }, "Open the earlier plan")),
-    element("p", {}, rows.length ? `What differs from ${against}.` : `No driver’s sheet differs from ${against}.`, dispatched && " This revision’s sheets are handed out."),
+    element("p", {}, rows.length ? `What differs from ${against}.` : `No sheet differs from ${against}.`, dispatched && " This revision’s sheets are handed out."),
     rows.length > 0 && element("div.scroll", { tabindex: 0 }, grid(["Vehicle", "Driver’s sheet", "Change"], rows)),
   );
 }
