@@ -31,8 +31,8 @@ export function whyLapsed(change, night) {
       return cargoOf(trip) === change.cargo ? "" : "that trip has other stops now";
     }
     case "withdraw": {
-      const vehicle = vehicleIn(night, change.name);
-      if (change.stopsDone === undefined) return Boolean(vehicle?.withdrawn) === change.isOn ? "that is done already" : "";
+      const isWithdrawn = night.withdraw.some((name) => keyOf(name) === keyOf(change.name));
+      if (change.stopsDone === undefined) return isWithdrawn === change.isOn ? "that is done already" : "";
       return cargoOf(tripIn(night, { ...change.name, trip: change.trip })) === change.cargo ? "" : "that trip has other stops now";
     }
     case "cancel":
@@ -57,16 +57,11 @@ export function unlockedBy(change, night) {
 export function wholeLists(night, changes) {
   const lists = { lock: new Map(), withdraw: new Map() };
   const put = (kind, name, more) => lists[kind].set(keyOf(name), { ...name, ...more });
-  for (const depot of night.depots) {
-    for (const vehicle of depot.vehicles) {
-      const name = nameOf(depot, vehicle);
-      if (vehicle.withdrawn) put("withdraw", name, { stops_done: vehicle.stops_done ?? undefined });
-      for (const { trip, locked } of vehicle.trips) if (locked) put("lock", { ...name, trip });
-    }
-  }
+  for (const name of night.lock) put("lock", name);
+  for (const name of night.withdraw) put("withdraw", name);
   for (const change of changes.filter(({ kind }) => kind in lists)) {
     for (const trip of unlockedBy(change, night)) lists.lock.delete(keyOf({ ...change.name, trip }));
-    if (change.isOn) put(change.kind, change.name, { stops_done: change.stopsDone });
+    if (change.isOn) put(change.kind, change.name, change.kind === "withdraw" && { stops_done: change.stopsDone ?? null });
     else lists[change.kind].delete(keyOf(change.name));
   }
   return lists;

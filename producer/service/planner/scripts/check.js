@@ -30,9 +30,11 @@ export async function reopenTables(key) {
 export function addTables(files) {
   return doing("Reading the tables…", async () => {
     const { preview } = upload;
+    // A table that is no file of its own is a sheet of the one workbook.
     const fileOf = (kind) => {
-      const source = preview?.tables.find((it) => it.table === kind)?.source;
-      return upload.files.find(({ name }) => source === name || source?.startsWith(`${name}, sheet`))?.name ?? preview?.named[kind];
+      const source = preview?.tables.find(({ table }) => table === kind)?.source;
+      const own = upload.files.find(({ name }) => name === source)?.name ?? preview?.named[kind];
+      return own ?? (source && upload.files.find(({ name }) => /\.xls.?$/i.test(name) && !preview.unread.includes(name))?.name);
     };
     const alone = hasTables() && (await postForm("v1/night-previews", { files }, { columns: rememberedMapping() }));
     const isWhole = alone && alone.tables.length === TABLE_KINDS.length;

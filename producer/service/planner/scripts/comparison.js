@@ -1,6 +1,7 @@
 // Files that come to a planned night. Each may be late orders or new tables, so the planner sees both readings first.
 import { orderKey, undoing } from "./changes.js";
 import { byId, element, grid, redraw } from "./dom.js";
+import { fieldName } from "./fields.js";
 import { randomKey } from "./memory.js";
 import { withChanges } from "./pending.js";
 import { newRemarks } from "./pending_bar.js";
@@ -44,7 +45,8 @@ async function asTables(pending, files, changes) {
   const change = { kind: "files", key: randomKey(), label: `New tables: ${fileNames(files)}`, files };
   const alone = await readingOf(pending, [...changes.filter(({ kind }) => kind !== "files"), change]);
   change.tables = alone.draft?.replaced ?? [];
-  const stays = (other) => other.kind !== "files" || other.tables.some((table) => !change.tables.includes(table));
+  const isOutdated = (other) => fileNames(other.files) === fileNames(files) || other.tables.every((table) => change.tables.includes(table));
+  const stays = (other) => other.kind !== "files" || !isOutdated(other);
   const together = [...changes.filter(stays), change];
   return { ...(together.length > alone.changes.length ? await readingOf(pending, together) : alone), tables: change.tables };
 }
@@ -134,7 +136,7 @@ function describeReading({ shown }, { draft, refusal, isAwaited }) {
 }
 
 function differenceRow({ table, kind, depot, id, details }, isWaiting) {
-  const detail = ({ field, before, after }) => element("div", {}, `${field}: ${before || "empty"} → ${after || "empty"}`);
+  const detail = ({ field, before, after }) => element("div", {}, `${fieldName(table, field)}: ${before || "empty"} → ${after || "empty"}`);
   return element(
     "tr",
     {},

@@ -2,6 +2,7 @@
 import { sentence } from "./words.js";
 
 const FIELD_NAMES = {
+  __proto__: null, // a field may be a header of the planner's, such as "constructor"
   id: "Name or number",
   lat: "Latitude",
   lon: "Longitude",
@@ -50,7 +51,7 @@ export const bareField = (field) => field.replace(/ \(.*\)$/, "");
 
 export function fieldName(table, field) {
   const bare = bareField(field);
-  const name = FIELD_NAMES[bare] ?? FURTHER_LOADS[table]?.[bare] ?? sentence(bare.replaceAll("_", " "));
+  const name = FIELD_NAMES[bare] ?? new Map(Object.entries(FURTHER_LOADS[table] ?? {})).get(bare) ?? sentence(bare.replaceAll("_", " "));
   return name + field.slice(bare.length).replace("kmh", "km/h");
 }
 

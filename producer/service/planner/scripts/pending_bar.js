@@ -7,6 +7,8 @@ import { showTerms } from "./terms.js";
 import { clock, counted, money, remarkText, signed } from "./words.js";
 
 const DAY_MINUTES = 24 * 60;
+// The other notes say how the tables were read.
+const NOTES_OF_LAPSES = ["pin_lapsed", "mend_lapsed", "mended_row_gone", "late_rows_lapsed", "withdrawn_not_in_fleet"];
 
 export function drawPending(pending) {
   const { night, shown, listed } = pending;
@@ -44,7 +46,8 @@ function changeChip(pending, change) {
 /** The draft's remarks that the plan lacks. */
 export function newRemarks(draft, night) {
   const known = new Set(night.remarks.map((remark) => JSON.stringify(remark)));
-  return draft.remarks.filter((remark) => remark.kind !== "note" && !known.has(JSON.stringify(remark)));
+  const matters = ({ kind, code }) => kind !== "note" || NOTES_OF_LAPSES.includes(code);
+  return draft.remarks.filter((remark) => matters(remark) && !known.has(JSON.stringify(remark)));
 }
 
 function drawObstacles(pending) {
@@ -56,7 +59,9 @@ function drawObstacles(pending) {
       byId("replan").focus({ preventScroll: true });
       pending.set(withChanges(pending.changes, { ...change, rewind: true }));
     };
-    return line("bad", element("b", {}, `${change.label}: `), cause, change.kind === "now" && !change.rewind && action("Turn the clock back", rewind));
+    const runsBack = change.kind === "now" && !change.rewind && night.now !== null;
+    const remedy = runsBack && [`it was ${clock(night.now)} already, and trips that have left would be planned anew.`, action("Turn the clock back", rewind)];
+    return line("bad", element("b", {}, `${change.label}: `), remedy || cause);
   });
   const obstacles = [
     ...refused,

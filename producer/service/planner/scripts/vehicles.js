@@ -85,7 +85,7 @@ export class VehicleList {
     const name = nameOf(depot, vehicle);
     const key = keyOf(name);
     const [isOpen, withdrawal] = [this.opened.has(key), this.pending.entry("withdraw", name)];
-    const isBroken = withdrawal?.stops_done !== undefined;
+    const isBroken = withdrawal?.stops_done != null;
     const { trips } = vehicle;
     const locks = trips.filter(({ trip, has_left }) => has_left || this.pending.entry("lock", { ...name, trip })).length;
     const about = trips.length
