@@ -74,6 +74,7 @@ class Preview(BaseModel):
     depots: list[PreviewDepot] = []
     read_back: list[str] = Field(default=[], description="What was understood, in a few sentences.")
     questions: list[Question] = []
+    unread: list[str] = Field(default=[], description="The files that hold nothing of the night.")
     warnings: list[str] = []
     notes: list[str] = []
     date: datetime.date | None = Field(default=None, description="The tables' own, if they have one.")
@@ -96,6 +97,9 @@ def preview_of(form: Changes) -> Preview:
         preview.tables = description.described(sheets, mapping)
         return preview
     preview.tables, preview.date = description.described(shown.tables, mapping), night.tables_date
+    preview.unread = [
+        name for found in shown.findings if found.code == "files_not_read" for name in found.values["names"]
+    ]
     errors = [finding for finding in night.all_findings if finding.severity == "error"]
     preview.problems = [_problem(error, shown.tables) for error in errors[:_MOST_PROBLEMS]]
     preview.problem_count = len(errors)

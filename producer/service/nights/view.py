@@ -14,7 +14,7 @@ from ....core.formats.views.derived import VehicleKey, cargo_of, days, distance_
 from ....core.formats.views.totals import NightVerdict, Totals
 from ....core.formats.views.wording import periods, stated_windows
 from ....core.model import Unserved
-from ...night.changes import NamedOrder, NamedVehicle
+from ...night.changes import NamedOrder, NamedTrip, NamedVehicle, WithdrawnVehicle
 from ...night.differences import Difference, differences
 from ...night.jobs import State
 from ...night.model import CellEdit, Night, NightOptions, Unit
@@ -144,6 +144,8 @@ class NightView(NightEntry):
     compared_with: ComparedWith | None
     depots: list[DepotView]
     taken_back: list[TakenBack] = Field(description="The sheets of depots that are gone.")
+    lock: list[NamedTrip] = Field(description="As `changes` takes it, with the depots that lack a plan.")
+    withdraw: list[WithdrawnVehicle] = Field(description="Likewise.")
     cancelled: list[NamedOrder]
     late_orders: list[NamedOrder] = Field(description="Those that late rows have added or changed.")
     pins: list[PinView]
@@ -210,6 +212,17 @@ def night_view(revision: Revision, before: Night | None = None) -> NightView:
             for depot in sorted(changes.keys() - {depot.name for depot in depots})
             for change in _sheet_changes(changes[depot])
         ],
+        lock=[
+            NamedTrip(**_named(night, vehicle), trip=trip.trip)
+            for vehicle, day in night.days.items()
+            for trip in day
+            if trip.locked and night.has(vehicle)
+        ],
+        withdraw=[
+            WithdrawnVehicle(**_named(night, vehicle), stops_done=stops_done)
+            for vehicle, stops_done in night.withdrawn
+            if night.has(vehicle)
+        ],
         cancelled=[
             NamedOrder(order=order, depot=depot)
             for depot, order in night.cancelled
@@ -232,6 +245,12 @@ def night_view(revision: Revision, before: Night | None = None) -> NightView:
         questions=[*map(Question.of, night.questions)],
         remarks=[RemarkView(**remark._asdict()) for remark in distinct_remarks(report)],
     )
+
+
+def _named(night: Night, vehicle: Unit) -> dict[str, Any]:
+    """The vehicle as its depot's view names it."""
+    depot = next(depot.name for depot in night.depots if depot.key == vehicle.depot)
+    return {"depot": depot, "vehicle": night.vehicles[vehicle.type].id, "unit": vehicle.unit}
 
 
 def draft_view(parent: Revision, before: Night, revision: Revision) -> NightDraft:

@@ -92,7 +92,6 @@ export function formOf(night, changes) {
   const given = Object.fromEntries(ofKind("term").map(({ key, value }) => [key, value]));
   const { change_cost, only_changed, time_limit } = { ...startingTerms(night), ...given };
   const asked = {
-    expect_newest: true,
     moves: listed("changes.moves", "move", ({ move }) => move),
     cancel: listed("changes.cancel", "cancel", orderOf),
     undo: listed("changes.undo", "undo", orderOf),

@@ -49,6 +49,8 @@ export class Pending {
   /** An error's `blamed` has, for each change at fault, the service's cause. */
   async send(route, changes, headers) {
     const { files, data, origins } = formOf(this.night, this.applying(changes));
+    // A preview stores nothing, so it may be of an older revision. Its answer names the newest.
+    data.changes.expect_newest = route === "replan";
     try {
       return await postForm(`v1/nights/${this.night.id}/${route}`, files, data, headers);
     } catch (error) {
