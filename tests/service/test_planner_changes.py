@@ -2,18 +2,21 @@
 
 from playwright.sync_api import expect
 
-from tests.service.nights import QUICK
+from tests.service.nights import QUICK, planned
 from tests.service.planner import browser as browser
 from tests.service.planner import (
     button,
     chips,
     drop,
     find,
+    night_shown,
+    open_with_token,
     opened,
     planned_again,
     press,
     same_vehicle,
     stops_of,
+    tables_of,
     vehicle_of,
 )
 from tests.service.planner import downloads as downloads
@@ -77,6 +80,7 @@ def test_late_files_of_one_name_both_count_and_a_newer_table_takes_the_place_of_
     expect(page.locator("#compare")).to_contain_text("Order L2")
     press(button(page, "Add as late orders"))
     expect(page.locator("#vehicles")).to_contain_text("To be planned: 2 orders")
+    expect(page.locator("#obstacles")).to_be_hidden()
     replace(page, "day/cancel-A11/orders.csv")
     expect(chips(page)).to_have_count(3)
     replace(page, "day/cancel-A8/orders.csv")
@@ -158,7 +162,8 @@ def test_a_move_pins_and_leaves_others_alone_and_a_withdrawn_truck_is_idle_thoug
     assert vehicle_of(planned_again(page, working), "A8")["trips"][0]["locked"]
     press(button(find(page, "A8"), "Withdraw"))
     expect(chips(page)).to_have_text([f"Withdraw {truck['label']} (Upton), and unlock its trip"])
-    price.fill("0")
+    price.press("Control+a")
+    price.press("0")
     night = planned_again(page, working)
     assert (same_vehicle(night, truck)["trips"], night["change_cost"]) == ([], 0)
 
@@ -211,3 +216,36 @@ def test_a_row_that_was_left_out_is_in_the_verdict_until_that_is_undone(page, wo
     expect(page.locator("#totals dd").first).to_have_text(f"{night['totals']['running_cost']:,.2f}")
     press(button(page, "Undo Row 3 of orders: left out"))
     expect(page.locator("#obstacles")).to_contain_text("'four'")
+
+
+def test_a_lock_and_a_withdrawal_last_at_a_depot_that_has_lost_its_job(page, working):
+    first = opened(page, working)
+    locked = vehicle_of(first, "A13")
+    press(button(find(page, "A13"), "Lock"))
+    press(button(page, "Withdraw").last)
+    before = planned_again(page, working)
+    assert (len(before["lock"]), len(before["withdraw"])) == (1, 1)
+    job = next(depot["job"] for depot in before["depots"] if depot["name"] == "Midford")
+    working.http.delete(f"/v1/jobs/{job}").raise_for_status()
+    page.reload()
+    expect(page.locator("#badges")).to_contain_text("without a plan")
+    press(button(find(page, "A1"), "Lock"))
+    press(button(page, "Withdraw").last)
+    night = planned_again(page, working)
+    assert same_vehicle(night, locked)["trips"][0]["locked"]
+    assert sorted(entry["depot"] for entry in night["withdraw"]) == ["Midford", "Upton"]
+
+
+def test_one_of_two_orders_with_one_id_is_cancelled_where_depots_share_orders(page, working):
+    tables = tables_of("day")
+    orders = tables["orders.csv"].replace("A13,", "A1,") + "F,Free,1 Rd,,50.91,10.38,50,5,07:00,17:00\n"
+    first = planned(working, tables | {"orders.csv": orders}, QUICK | {"joint": True})
+    open_with_token(page, f"{working.url}/plan?night={first['id']}")
+    assert len({depot["job"] for depot in night_shown(page, working)["depots"]}) == 1
+    page.get_by_label("Find an order or address").fill("Shop 13")
+    page.locator("#vehicles .stop-name").first.click()
+    press(page.locator(".picked").first.get_by_role("button", name="Cancel"))
+    press(button(find(page, "A20"), "Withdraw"))
+    night = planned_again(page, working)
+    assert night["cancelled"] == [{"order": "A1", "depot": "Midford"}]
+    expect(button(page, "Withdrawn")).to_have_count(1)

@@ -45,7 +45,7 @@ def test_from_upload_to_workbook_with_a_column_remapped_and_a_row_mended(page, w
 
     orders = ORDERS.replace("demand", "Stückzahl").replace("-100,3", "-100,three")
     choose(page, tmp_path, TABLES | {"orders.csv": orders})
-    expect(page.locator("#verdict")).to_contain_text("orders.csv: choose below which column has the quantity")
+    expect(page.locator("#verdict")).to_contain_text("choose what it is read as")
     expect(page.locator("#verdict")).not_to_contain_text("--columns")
     expect(page.locator("#plan")).to_be_disabled()
     page.get_by_label("Read Stückzahl as").select_option(label="Quantity")
@@ -76,6 +76,10 @@ def test_from_upload_to_workbook_with_a_column_remapped_and_a_row_mended(page, w
     choose(page, tmp_path, {"orders (1).csv": orders.replace("three", "3")})
     expect(page.locator("#verdict")).to_contain_text("Ready to plan")
     expect(page.get_by_label("Read Stückzahl as")).to_have_value("demand")
+    choose(page, tmp_path, {"stock.csv": "article,shelf\nnails,4\n"})
+    expect(page.locator("#verdict")).to_contain_text("Not read: stock.csv.")
+    press(button(page, "Remove stock.csv"))
+    expect(page.locator("#verdict")).to_contain_text("Ready to plan")
     (tmp_path / "other.xlsx").write_bytes(working.http.get("/plan/template.xlsx").content)
     page.set_input_files("#choose-files", tmp_path / "other.xlsx")
     expect(page.locator("#files bdi")).to_have_text(["other.xlsx"])
@@ -90,7 +94,7 @@ def test_a_lock_a_move_and_late_orders_are_planned_with_by_keyboard(page, workin
     press(button(page, "Move A"))
     page.get_by_label("To vehicle").select_option(label=f"{west} (room for 3)")
     press(button(page.locator("#move"), "Move"))
-    expect(page.locator("#move-refusal")).to_have_text(
+    expect(page.locator("#move-refusal")).to_contain_text(
         f"'A' cannot go on {west}: carries 11, over the capacity of 10"
     )
     page.keyboard.press("Escape")

@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 from tests.browser import watched_page
-from tests.service.nights import ORDERS, QUICK, TABLES, finished, planned, post_form
+from tests.service.nights import ORDERS, QUICK, TABLES, carrier, finished, planned, post_form
 from tests.service.planner import (
     PATIENCE_MS,
     button,
@@ -143,3 +143,34 @@ def test_a_replan_whose_answer_was_lost_is_planned_once(page, working):
     expect(page.locator("#newer")).to_contain_text("it may be your own")
     night = planned_again(page, working)
     assert (night["id"], night["newest_revision"]) == (made, 2)
+
+
+def test_a_change_that_the_newest_revision_refuses_is_named_and_undone_by_itself(page, working):
+    first = opened(page, working)
+    find(page, "A11")
+    press(button(page, "Cancel A11"))
+    find(page, "A8")
+    press(button(page, "Move A8"))
+    page.select_option("#move-to", index=page.locator("#move-to option").count() - 1)
+    press(button(page.locator("#move"), "Move"))
+    expect(chips(page)).to_have_count(2)
+    changes = {"lock": [carrier(first, "A8")]}
+    finished(working, post_form(working, f"/v1/nights/{first['id']}/replan", changes=changes))
+    page.reload()
+    press(button(page, "Apply my changes to revision 2"))
+    expect(page.locator("#obstacles")).to_contain_text("which is locked")
+    expect(page.locator(".chip.blamed")).to_contain_text("Move A8")
+    press(page.locator(".chip.blamed button"))
+    assert planned_again(page, working)["cancelled"] == [{"order": "A11", "depot": "Upton"}]
+
+
+def test_two_tabs_of_one_browser_share_the_pending_changes(page, working):
+    opened(page, working)
+    other = page.context.new_page()
+    open_with_token(other, page.url)
+    find(other, "A11")
+    press(button(other, "Cancel A11"))
+    expect(chips(other)).to_have_count(1)
+    other.close()
+    page.evaluate("dispatchEvent(new Event('focus'))")
+    expect(chips(page)).to_have_text(["Cancel A11"])

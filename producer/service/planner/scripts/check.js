@@ -108,7 +108,7 @@ function drawCheck(preview) {
   fill(byId("check-notes"), notes.length, element("summary", {}, "How the tables were read"), lines(notes));
 }
 
-function drawVerdict({ refusals, depots, problem_count: problems, unread, mayPass }) {
+function drawVerdict({ sources, tables, refusals, depots, problem_count: problems, unread, mayPass }) {
   const ready = depots.filter((depot) => depot.orders !== null);
   const orders = counted(sum(ready.map((depot) => depot.orders)), "order");
   const notice = (mood, ...content) => element(`p.notice.${mood}`, {}, content);
@@ -116,7 +116,8 @@ function drawVerdict({ refusals, depots, problem_count: problems, unread, mayPas
   const harm = held ? `${counted(held, "depot")} of ${depots.length} cannot be planned yet.` : "Some rows would be left out.";
   if (refusals.length) {
     const again = mayPass && [" ", element("button.small", { click: checkTables }, "Try again")];
-    redraw(byId("verdict"), notice("bad", element("b", {}, "This cannot be planned yet.\n"), refusals.join("\n"), again));
+    const remedy = sources.length > 0 && tables.length < TABLE_KINDS.length && "\nAdd what is missing, or say under “Read from” where each table is.";
+    redraw(byId("verdict"), notice("bad", element("b", {}, "This cannot be planned yet.\n"), refusals.join("\n"), remedy, again));
   } else if (problems) {
     redraw(byId("verdict"), notice("warn", element("b", {}, harm), " Mend the rows below, or mend the file and drop it here again."));
   } else if (unread.length) {

@@ -10,16 +10,22 @@ import { counted, joined, named, number, remarkText, sentence } from "./words.js
 
 const DIFFERENCE_KINDS = { added: ["adds", "complete"], changed: ["changes", "partial"], cancelled: ["cancels", "failed"] };
 const TABLE_NOUNS = { orders: "Order", vehicles: "Vehicle", depots: "Depot" };
+// The list of differences says the same.
+const REPEATING_CODES = ["late_rows_change", "orders_gone"];
 let comparing = Promise.resolve();
 
 /** Files that come while the planner is asked about others wait for their turn. */
 export function compareFiles(pending, files) {
+  const address = location.href;
   const compare = async () => {
+    const { changes } = pending;
     let readings;
     await doing("Comparing with the night…", async () => {
-      readings = await Promise.all([asLateOrders(pending, files), asTables(pending, files, pending.changes)]);
+      readings = await Promise.all([asLateOrders(pending, files), asTables(pending, files, changes)]);
     });
-    if (!byId("night").hidden) await askWhichReading(pending, files, readings);
+    if (location.href !== address) return;
+    // The planner may have changed something else meanwhile, which these readings lack.
+    await (pending.changes === changes ? askWhichReading(pending, files, readings) : compare());
   };
   comparing = comparing.then(compare).catch(reportError);
 }
@@ -131,7 +137,9 @@ function describeReading({ shown }, { draft, refusal, isAwaited }) {
     element("p", {}, rows.length ? sentence(summary.join(", ")) : "Changes no order, vehicle or depot", waiting.size > 0 && ", with your other changes", "."),
     rows.length > 0 && element("div.scroll", { tabindex: 0 }, grid([], rows)),
     unlisted > 0 && element("small", {}, `${counted(unlisted, "more difference")} not listed.`),
-    newRemarks(draft, shown).map((remark) => element("p.doubt", {}, remarkText(remark))),
+    newRemarks(draft, shown)
+      .filter(({ code }) => !REPEATING_CODES.includes(code))
+      .map((remark) => element("p.doubt", {}, remarkText(remark))),
   ];
 }
 

@@ -87,7 +87,7 @@ export function askWhereItBrokeDown(pending, name, label) {
     `It is on trip ${trip.trip}`,
     now === null ? "Give the time now under “Adjust” too, so that no other vehicle is sent in the past." : `the time is ${clock(now)}`,
   );
-  const times = [null, ...trip.stops.map(({ start }) => start)].map((start) => (start === null ? "" : ` (planned for ${clock(start)})`));
+  const times = [null, ...trip.stops.map(({ start }) => start)].map((start) => (start === null ? "" : ` (${clock(start)})`));
   redraw(byId("breakdown-after"), places.map((place, done) => option(done, place + times[done], likely)));
   return askUntilAccepted("breakdown", pending, () => {
     const stopsDone = Number(byId("breakdown-after").value);

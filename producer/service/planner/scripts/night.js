@@ -6,12 +6,13 @@ import { onFilesChosen } from "./files.js";
 import { drawInForce } from "./in_force.js";
 import { loadMap, onMapPick, showOnMap } from "./map_frame.js";
 import { kept } from "./memory.js";
-import { Pending } from "./pending.js";
+import { isWaiting, Pending } from "./pending.js";
 import { drawPending } from "./pending_bar.js";
 import { doing, flash, goToNight, showScreen, tellTrouble } from "./screens.js";
 import { depotLinks, drawSummary } from "./summary.js";
 import { readTerm, showTerms } from "./terms.js";
 import { VehicleList } from "./vehicles.js";
+import { joined } from "./words.js";
 
 let current = null; // the pending changes and the list of the night that is shown
 
@@ -28,6 +29,7 @@ export async function showNight(id, signal) {
   showTerms(pending);
   drawSummary(night);
   drawAdjustable();
+  byId("night").hidden = true; // so that another revision is shown from its top, like any new screen
   showScreen("night");
   const [mapError] = await Promise.all([mapLoaded, pending.redraft()]);
   if (mapError && !signal.aborted) tellTrouble(`The map could not be drawn. ${mapError.message}`);
@@ -46,7 +48,11 @@ function drawAdjustable(wanted, { focus = true } = {}) {
     byId("find").value = "";
     if (focus) row?.querySelector("button")?.focus({ preventScroll: true });
   } else list.draw();
-  const choices = list.depots.map(({ name, unserved }) => option(name, unserved.length ? `${name} (${unserved.length} not served)` : name, list.depot.name));
+  const choices = list.depots.map(({ name, unserved }) => {
+    const waiting = unserved.filter(isWaiting).length;
+    const left = joined(unserved.length > waiting && `${unserved.length - waiting} short`, waiting && `${waiting} to plan`);
+    return option(name, left ? `${name} (${left})` : name, list.depot.name);
+  });
   redraw(byId("depot"), choices);
   byId("depot").hidden = choices.length < 2;
   redraw(byId("depot-links"), depotLinks(pending.night, list.depot));
@@ -70,6 +76,7 @@ async function lookForNewer() {
   if (isLooking || document.hidden || byId("night").hidden) return;
   const { pending } = current;
   isLooking = true;
+  if (await pending.catchUp()) showTerms(pending);
   const view = await get(`v1/nights/${pending.night.id}`).catch(() => null); // the next request tells of an outage
   isLooking = false;
   if (view && (view.newest !== pending.night.newest || view.dispatched !== pending.night.dispatched)) refreshNight(pending, view);
@@ -77,21 +84,18 @@ async function lookForNewer() {
 
 async function planAgain() {
   const { pending } = current;
-  byId("replan").disabled = true;
+  byId("night").inert = true; // a change that is made meanwhile would not be planned with
   await doing("Sending the changes…", async () => {
     try {
       goToNight(await pending.plan());
     } catch (error) {
-      if (error.code === "outdated") {
-        refreshNight(pending, await get(`v1/nights/${pending.night.id}`));
-        byId("newer").querySelector(".primary")?.focus();
-      } else if (error.blamed?.size) {
-        pending.refusal = error;
-        drawPending(pending);
-      } else throw error;
+      if (error.code === "outdated") refreshNight(pending, await get(`v1/nights/${pending.night.id}`));
+      else if (error.blamed?.size) drawPending(Object.assign(pending, { refusal: error }));
+      else throw error;
     }
   });
-  byId("replan").disabled = false;
+  byId("night").inert = false;
+  (byId("newer").querySelector(".primary") ?? byId("replan")).focus({ preventScroll: true });
 }
 
 export function addToNight(files) {
@@ -125,7 +129,7 @@ byId("find").addEventListener("input", ({ target }) => {
 byId("adjust").addEventListener("input", ({ target }) => readTerm(current.pending, target));
 byId("adjust").addEventListener("submit", (event) => {
   event.preventDefault();
-  planAgain();
+  if (!byId("night").inert) planAgain();
 });
 byId("dispatch").addEventListener("click", () => {
   const { pending } = current;

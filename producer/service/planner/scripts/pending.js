@@ -5,6 +5,9 @@ import { keep, kept, randomKey } from "./memory.js";
 
 const TYPING_MS = 400;
 
+/** Whether an unserved order of a draft only waits for the search. */
+export const isWaiting = ({ code }) => code === "waiting";
+
 export const withChanges = (changes, ...added) => [...changes.filter(({ key }) => !added.some((change) => change.key === key)), ...added];
 
 export class Pending {
@@ -44,6 +47,18 @@ export class Pending {
 
   save() {
     return keep(this.night.id, this.changes.length || this.unanswered ? { changes: this.changes, unanswered: this.unanswered } : null);
+  }
+
+  /** Takes over what another tab of this browser has changed or planned since. */
+  async catchUp() {
+    const { turn } = this;
+    const { changes = [], unanswered = null } = (await kept(this.night.id)) ?? {};
+    if (turn !== this.turn || JSON.stringify(changes) === JSON.stringify(this.changes)) return false;
+    this.take(changes);
+    Object.assign(this, { unanswered, refusal: null });
+    this.onChange();
+    this.redraft();
+    return true;
   }
 
   /** An error's `blamed` has, for each change at fault, the service's cause. */

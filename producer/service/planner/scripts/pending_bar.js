@@ -1,7 +1,7 @@
 // The bar with the changes that wait, and what stands in their way: a newer revision, or a rule.
 import { unlockedBy, whyLapsed } from "./changes.js";
 import { byId, chip, element, fill, redraw } from "./dom.js";
-import { withChanges } from "./pending.js";
+import { isWaiting, withChanges } from "./pending.js";
 import { goToNight } from "./screens.js";
 import { showTerms } from "./terms.js";
 import { clock, counted, money, remarkText, signed } from "./words.js";
@@ -12,9 +12,11 @@ const NOTES_OF_LAPSES = ["pin_lapsed", "mend_lapsed", "mended_row_gone", "late_r
 
 export function drawPending(pending) {
   const { night, shown, listed } = pending;
-  const extra = signed(shown.totals.running_cost - night.totals.running_cost, money);
+  // While orders wait for a vehicle, the draft's cost lacks theirs.
+  const isWhole = !shown.depots.some(({ unserved }) => unserved.some(isWaiting));
+  const extra = isWhole && signed(shown.totals.running_cost - night.totals.running_cost, money);
   const hint = listed.length
-    ? extra && `Before any search, the cost changes by ${extra}. The map follows once you plan again.`
+    ? extra && `So far the cost changes by ${extra}. The map follows once you plan again.`
     : "Nothing has been changed. Planning again searches on from these routes.";
   redraw(byId("pending-changes"), listed.map((change) => changeChip(pending, change)), hint && element("li", {}, element("small", {}, hint)));
   byId("replan").classList.toggle("primary", listed.length > 0 && night.newest === night.id);

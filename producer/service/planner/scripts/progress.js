@@ -2,9 +2,11 @@
 import { get, postJson } from "./api.js";
 import { byId, element, redraw, tile } from "./dom.js";
 import { doing, showScreen } from "./screens.js";
-import { money, number, sum } from "./words.js";
+import { counted, money, number, sum } from "./words.js";
 
 const POLL_MS = 500;
+// The totals cost the service more than the states do, so it rests this many times as long as they took.
+const REST_FACTOR = 5;
 const JOB_STATES = {
   queued: ["Waiting", "queued"],
   running: ["Improving", "running"],
@@ -17,9 +19,16 @@ const JOB_STATES = {
 export async function followNight(id, signal) {
   let batch = await get(`v1/batches/${id}`);
   Object.assign(byId("stop"), { disabled: false, textContent: "Stop and keep the best", onclick: () => stopNight(id) });
-  let outage = "";
+  let [outage, totals, totalsDue] = ["", null, 0];
+  const askForTotals = async () => {
+    const began = performance.now();
+    totalsDue = Infinity;
+    totals = (await get(`v1/nights/${id}`).catch(() => null))?.totals ?? totals; // the poll tells of an outage
+    totalsDue = began + (performance.now() - began) * REST_FACTOR;
+  };
   while (!batch.finished && !signal.aborted) {
-    drawProgress(batch.jobs, outage);
+    if (performance.now() >= totalsDue && batch.jobs.some(({ cost }) => cost !== null)) askForTotals();
+    drawProgress(batch.jobs, totals, outage);
     showScreen("progress");
     await new Promise((resolve) => setTimeout(resolve, POLL_MS));
     try {
@@ -38,17 +47,16 @@ function stopNight(id) {
   });
 }
 
-function drawProgress(jobs, outage) {
+function drawProgress(jobs, totals, outage) {
   const hasEnded = (job) => !["queued", "running"].includes(job.state);
-  const planned = jobs.filter((job) => job.cost !== null);
   byId("overall").max = jobs.length;
   byId("overall").value = sum(jobs.map((job) => (hasEnded(job) ? 1 : Math.min(job.seconds / job.options.time_limit, 0.97))));
-  const part = planned.length && planned.length < jobs.length ? `for ${planned.length} of ${jobs.length}` : "";
+  const part = totals?.unplanned_orders ? `${counted(totals.unplanned_orders, "order")} without a plan yet` : "";
   redraw(
     byId("so-far"),
-    tile("Best cost so far", planned.length ? money(sum(planned.map((job) => job.cost))) : "–", part),
+    tile("Best cost so far", totals ? money(totals.running_cost) : "–", part),
     tile("Finished", `${jobs.filter(hasEnded).length} of ${jobs.length}`),
-    tile("Not served so far", planned.length ? number(sum(planned.map((job) => job.unserved))) : "–", "in the orders’ unit"),
+    tile("Orders short so far", totals ? number(totals.short_orders) : "–"),
   );
   const idle = jobs.some((job) => job.unattended)
     ? "No worker is ready yet. After a first start that takes about a minute; if it lasts, ask whoever runs splitroute to start one."

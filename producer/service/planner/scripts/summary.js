@@ -43,17 +43,18 @@ function drawTotals({ totals, earlier, distance_unit: unit }) {
     if (remark) made.append(element("dd.note", {}, remark));
     return made;
   };
-  const rest = joined(totals.collected && `${number(totals.collected)} collected`, totals.unserved && `${number(totals.unserved)} not served`);
+  const { demand, collected, unserved } = totals;
+  const rest = joined(`of ${number(demand)} ordered`, collected && `${number(collected)} collected`, unserved && `${number(unserved)} not served`);
   redraw(
     byId("totals"),
-    remarked(tile("Cost", money(totals.running_cost), ...compared("running_cost", money)), totals.penalty && `Penalties, which nobody pays: ${money(totals.penalty)}`),
+    remarked(tile("Cost", money(totals.running_cost), ...compared("running_cost", money)), totals.penalty && `apart from ${money(totals.penalty)} in penalties`),
     tile("Distance", `${number(totals.distance, 1)} ${unit}`, ...compared("distance", (value) => number(value, 1))),
     tile("Vehicles", number(totals.vehicles), ...compared("vehicles", number)),
     remarked(
       tile("Orders short", `${number(totals.short_orders)} of ${number(totals.orders)}`, ...compared("short_orders", number)),
       totals.unplanned_orders && `${counted(totals.unplanned_orders, "order")} without a plan`,
     ),
-    tile("Delivered", `${number(totals.delivered)} of ${number(totals.demand)}`, rest),
+    tile("Delivered", number(totals.delivered), rest),
   );
 }
 

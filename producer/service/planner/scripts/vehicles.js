@@ -3,7 +3,7 @@ import { cancellation, cargoOf, keyOf, nameOf, tripIn, vehicleIn, wholeLists } f
 import { askWhereItBrokeDown, askWhereTo } from "./dialogs.js";
 import { byId, element, redraw } from "./dom.js";
 import { showOnMap } from "./map_frame.js";
-import { withChanges } from "./pending.js";
+import { isWaiting, withChanges } from "./pending.js";
 import { clock, counted, joined, number, sum } from "./words.js";
 
 const MOST_FOUND = 50;
@@ -43,7 +43,7 @@ export class VehicleList {
     const [{ depot }, list] = [this, byId("vehicles")];
     const buttons = () => [...list.querySelectorAll("button:enabled")];
     const focused = buttons().indexOf(document.activeElement);
-    redraw(list, this.query ? this.found() : [this.shortfalls(depot), depot.vehicles.map((vehicle) => this.vehicle(depot, vehicle))]);
+    redraw(list, this.query ? this.found() : this.listing(depot));
     // The focused control may be gone, as a cancelled stop is. A second Enter must then change nothing.
     if (focused < 0 || list.contains(document.activeElement)) return;
     const harmless = buttons().slice(0, focused + 1).findLast((button) => !button.matches(".small"));
@@ -68,16 +68,20 @@ export class VehicleList {
     return [element("ul.stops", {}, rows), (matches.length > MOST_FOUND || !matches.length) && element("p.empty", {}, rest)];
   }
 
-  shortfalls(depot) {
+  /** Orders that wait come last, or a withdrawal would push other buttons under the pointer. */
+  listing(depot) {
     const section = (kind, title, entries) => {
       const listed = entries.filter((entry, index) => index < MOST_SHORT || entry.customer === this.picked);
-      const rows = listed.map(({ customer, quantity, reason }) => this.stop({ depot, order: customer, quantity }, { reason, isFree: true }));
+      const rows = listed.map(({ customer, quantity, reason }) =>
+        this.stop({ depot, order: customer, quantity }, { reason: kind === "short" && reason, isFree: true }),
+      );
       const heading = `${title}: ${counted(entries.length, "order")}${listed.length < entries.length ? `, the first ${MOST_SHORT} here` : ""}`;
       return rows.length > 0 && element(`div.vehicle.${kind}`, {}, element("h3", {}, heading), element("ul.stops", {}, rows));
     };
     return [
-      section("waiting", "To be planned", depot.unserved.filter(({ code }) => code === "waiting")),
-      section("short", "Not served", depot.unserved.filter(({ code }) => code !== "waiting")),
+      section("short", "Not served", depot.unserved.filter((entry) => !isWaiting(entry))),
+      depot.vehicles.map((vehicle) => this.vehicle(depot, vehicle)),
+      section("waiting", "To be planned", depot.unserved.filter(isWaiting)),
     ];
   }
 
@@ -111,7 +115,7 @@ export class VehicleList {
       label: `${withdrawal ? "Bring back" : "Withdraw"} ${this.atDepot(vehicle.label, depot)}`,
     });
     const breakDown = { click: () => askWhereItBrokeDown(this.pending, name, this.atDepot(vehicle.label, depot)), "data-key": `break ${key}` };
-    const mayBreak = this.mayAdjust && !isBroken && vehicleIn(this.pending.night, name)?.trips.length > 0;
+    const mayBreak = this.mayAdjust && !isBroken && trips.length > 0 && vehicleIn(this.pending.night, name)?.trips.length > 0;
     return element(
       `div.vehicle.c${vehicle.colour}${withdrawal ? ".withdrawn" : ""}`,
       { role: "group", "aria-label": vehicle.label },
@@ -127,7 +131,7 @@ export class VehicleList {
     const planned = tripIn(this.pending.night, name);
     const change = { kind: "lock", name, label: `${isLocked ? "Unlock" : "Lock"} ${label}`, cargo: cargoOf(planned) };
     // A lock keeps a trip as it was planned, which is not what the list shows after a move.
-    const isBarred = !isLocked && (!planned || vehicle.rearranged);
+    const isBarred = !isLocked && (!planned || (vehicle.rearranged && this.pending.changes.some(({ move }) => move)));
     const fixed = (vehicle.stops_done !== null && "Driven") || (trip.has_left && "Has left");
     const lock = fixed ? element("span.tag", {}, fixed) : this.toggle(isLocked ? "Locked" : "Lock", isLocked, change, isBarred);
     const about = joined(`load ${number(trip.load)} of ${number(vehicle.capacity)}`, this.distance(trip.distance));
@@ -179,7 +183,7 @@ export class VehicleList {
       const isAsBefore = Boolean(wholeLists(pending.night, pending.applying(others))[change.kind].get(keyOf(change.name))) === change.isOn;
       pending.set(isAsBefore ? others : [...others, change]);
     };
-    const barred = isBarred && { disabled: true, title: "Your changes alter this vehicle’s day. Plan again first, or undo them." };
+    const barred = isBarred && { disabled: true, title: "A move may have changed this trip. Plan again first, or undo the move." };
     return this.mayAdjust && element("button.small", { click, "aria-pressed": String(Boolean(isOn)), "data-key": change.key, ...barred }, text);
   }
 
