@@ -15,7 +15,8 @@ def advice_on(night: Night, jobs: Sequence[NightJob]) -> list[Finding]:
     short: dict[str, set[str]] = {}
     for job in jobs:
         for entry in job.plan.unserved if job.plan else ():
-            if entry.code != "penalty" and (key := job.group.order_keys.get(entry.customer)):
+            # An order that waits in a draft has not been searched for yet.
+            if entry.code not in ("penalty", "waiting") and (key := job.group.order_keys.get(entry.customer)):
                 short.setdefault(key.depot, set()).add(key.id)
     planned = {depot for job in jobs if job.plan for depot in job.group.depots}
     night = night.replace(routes={depot: trips for depot, trips in night.routes.items() if depot in planned})

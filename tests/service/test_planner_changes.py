@@ -204,9 +204,7 @@ def test_a_corrected_address_is_printed_again_against_the_sheets_that_were_hande
     press(button(page, "Sheets handed out"))
     expect(page.locator("#changes")).to_contain_text("sheets are handed out")
     planned_again(page, working)
-    expect(page.locator("#changes")).to_contain_text(
-        "No sheet differs from the sheets of revision 3"
-    )
+    expect(page.locator("#changes")).to_contain_text("No sheet differs from the sheets of revision 3")
 
 
 def test_a_row_that_was_left_out_is_in_the_verdict_until_that_is_undone(page, working):

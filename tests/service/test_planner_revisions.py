@@ -99,9 +99,7 @@ def test_two_people_change_one_night_and_neither_loses_anything(page, browser, w
     page.keyboard.press("Enter")
     expect(page.locator("#night h1")).to_contain_text("revision 2")
     lock = f"Lock {theirs['label']} (Midford)"
-    expect(page.locator("#obstacles")).to_contain_text(
-        f"{lock}: this no longer applies"
-    )
+    expect(page.locator("#obstacles")).to_contain_text(f"{lock}: this no longer applies")
     press(button(page, f"Undo {lock}"))
     expect(chips(page)).to_have_count(2)
     night = planned_again(page, working)
