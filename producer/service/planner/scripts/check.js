@@ -141,7 +141,7 @@ function drawEdits() {
 byId("plan").addEventListener("click", async () => {
   byId("plan").disabled = true;
   await doing("Sending the night…", async () => {
-    const naming = { name: upload.name.trim() || undefined, date: byId("night-date").value || undefined };
+    const naming = { name: upload.name.trim() || undefined, date: upload.date || undefined };
     const night = await sendTables("v1/nights", mappingFor(upload.preview), naming);
     await keep(upload.key, null);
     goToNight(night.id);

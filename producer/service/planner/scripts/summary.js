@@ -47,7 +47,7 @@ function drawTotals({ totals, earlier, distance_unit: unit }) {
   const rest = joined(`of ${number(demand)} ordered`, collected && `${number(collected)} collected`, unserved && `${number(unserved)} not served`);
   redraw(
     byId("totals"),
-    remarked(tile("Cost", money(totals.running_cost), ...compared("running_cost", money)), totals.penalty && `apart from ${money(totals.penalty)} in penalties`),
+    remarked(tile("Cost", money(totals.running_cost), ...compared("running_cost", money)), totals.penalty && `Penalties, not paid: ${money(totals.penalty)}`),
     tile("Distance", `${number(totals.distance, 1)} ${unit}`, ...compared("distance", (value) => number(value, 1))),
     tile("Vehicles", number(totals.vehicles), ...compared("vehicles", number)),
     remarked(
