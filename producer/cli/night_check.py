@@ -30,7 +30,6 @@ from .exits import Status
 from .plan_view import cost_lines
 from .terminal import plain, warn
 
-_OF_A_SHARE = {"status", "cost", "penalty", "distance", "routes", "unserved"}
 _DIFFERENCES = {"added": "was not in the night", "cancelled": "is no longer there", "changed": "has changed"}
 
 
@@ -128,13 +127,21 @@ def _without_changes(plan: Plan, instance: Instance) -> Plan:
 
 
 def _share_faults(revision: Revision, job: NightJob, storage: FolderStorage) -> Iterator[str]:
+    # Without a record, a share's part of the price of change is not known.
+    fields = {
+        "status",
+        "distance",
+        "routes",
+        "unserved",
+        *(("cost", "penalty") if storage.has_record else ()),
+    }
     for outcome in revision.outcomes_of(job) if len(job.group.depots) > 1 else ():
         assert outcome.shown
         file = storage.path / f"{outcome.depot.stem}.json"
-        share = outcome.shown.plan.model_dump(include=_OF_A_SHARE)
+        share = outcome.shown.plan.model_dump(include=fields)
         if not file.is_file():
             yield worded(error("plan_missing", file=file.name))
-        elif read_plan(file).model_dump(include=_OF_A_SHARE) != share:
+        elif read_plan(file).model_dump(include=fields) != share:
             yield f"{file.name} is not that depot's share of joint/{storage.plan_file(revision, job).name}"
 
 

@@ -91,6 +91,20 @@ def test_tables_that_differ_from_those_planned_are_told(morning, splitroute, ord
     assert splitroute("verify", "out").status == 0
 
 
+@pytest.mark.parametrize("joint", [(), ("--joint",)])
+def test_a_folder_without_a_record_is_checked_against_its_tables(batch, splitroute, joint):
+    batch(*joint, out="evening")
+    run = batch(*joint, "--start-from", "evening", "--withdraw", "B:van#1", "--change-cost", "5")
+    shutil.rmtree("out/revision")
+    status, _, err = splitroute("verify", "out")
+    assert (status, "kept no tables" in err) == (2, True)
+    status, out, _ = splitroute("verify", "in", "out")
+    assert (status, re.search("at a cost of .*", run.out)[0] in out) == (0, True)
+    write_tables(orders=ORDERS.replace("5000,10,1", "5000,10,2"))
+    status, out, _ = splitroute("verify", "in", "out")
+    assert (status, "depot 'Far': " in out) == (1, True)
+
+
 def test_a_depot_without_a_plan_fails_the_check_but_is_reported(batch, splitroute):
     write_tables(orders=f"{ORDERS}bad,Far,1,1,many")
     verdict = batch("--joint").out.splitlines()[-2]
