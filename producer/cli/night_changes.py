@@ -142,7 +142,7 @@ class NightFlags:
             "cancel": [*asked.cancel, *(_named_order(text, before, fresh) for text in self.cancel)],
             "late_orders": [(path.name, _content(path)) for path in self.late_orders],
             "rewind": asked.rewind or self.rewind,
-            "change_cost": asked.change_cost,
+            **({} if self.keep_locks else {"change_cost": asked.change_cost}),
             **self.replanning.terms,
         }
         flags = {

@@ -75,7 +75,7 @@ def _vehicle_now(night: Night, earlier: Night, vehicle: Unit) -> Unit:
         return [key for key, kind in fleet.items() if key.id == vehicle.vehicle and kind.count != 0]
 
     before, after = homes(earlier.vehicles), homes(night.vehicles)
-    has_moved = len(before) <= len(after) == 1 and night.vehicles[after[0]].count == 1
+    has_moved = set(before) <= {vehicle.type} and len(after) == 1 and night.vehicles[after[0]].count == 1
     return Unit(*after[0], vehicle.unit) if has_moved and not night.has(vehicle) else vehicle
 
 

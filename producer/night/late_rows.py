@@ -57,10 +57,20 @@ def ids_in(table: Table) -> set[str]:
     return {table.text(row, "id") for row in _filled_rows(table)}
 
 
+def gone_from(old: Table, new: Table) -> RowTest:
+    """Accepts the orders that the new table has dropped. Of several with one id, each goes by its depot."""
+    before, after = _by_order(old), _by_order(new)
+    return lambda name, depot: (
+        bool(before[name])
+        and (depot.casefold() not in after[name] if len(before[name]) > 1 and depot else not after[name])
+    )
+
+
 class LateRows:
     """Writes late files into the sheet of orders, in the order that they came."""
 
     def __init__(self, orders: Table) -> None:
+        self.written: dict[str, set[str]] = defaultdict(set)  # by id, the depots that late rows have named
         _clear_totals(orders)
         orders.sheet.merged.clear()  # the table has filled them in, and must not do so over a late cell
         self._orders, self._sheet = orders, orders.sheet
@@ -83,6 +93,7 @@ class LateRows:
                 known.pop(home, None)  # type: ignore[arg-type]
                 now = depot if "depot" in late.used else home or ""
                 was = [*map(self._shown, earlier)]
+                self.written[name].add(now)
                 known[now] = self._write(late, rows, earlier, columns)
                 changed += [name] if earlier and was != [*map(self._shown, known[now])] else []
         return changed

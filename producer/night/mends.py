@@ -69,7 +69,10 @@ def followed(mends: Sequence[CellEdit], old: Table, new: Table) -> tuple[list[Ce
             continue
         was, name = _cells(old, mend.row), old.text(mend.row, "id")
         header = None if mend.column is None else _header(old, mend.column)
-        row = _same_row(was, old_rows[name].index(mend.row), new, new_rows[name], old.text(mend.row, "depot"))
+        depot = old.text(mend.row, "depot")
+        others = {old.text(row, "depot") for row in old_rows[name]} - {depot, ""} if depot else set()
+        rows = [row for row in new_rows[name] if new.text(row, "depot") not in others]
+        row = _same_row(was, old_rows[name].index(mend.row), new, rows, depot)
         now = _cells(new, row) if row else {}
         if row and header is None and now == was:
             kept.append(mend.model_copy(update={"row": row}))

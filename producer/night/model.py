@@ -181,7 +181,7 @@ class Night(BaseModel):
         """What an order of an earlier night is called now. One whose id is unique may have changed depot."""
         if key in self.all_orders:
             return key
-        return self.order_at(*key) if len(earlier.namesakes.get(key.id, [])) <= 1 else None
+        return self.order_at(*key) if earlier.namesakes.get(key.id, [key]) == [key] else None
 
     @property
     def all_findings(self) -> list[Finding]:

@@ -72,9 +72,9 @@ def reread(night: Night, changes: Changes, undone: Set[Key] = frozenset()) -> Ni
     night = night.replace(mends=mends.with_edits(night.mends, changes.edits, files.tables))
     findings = [*files.findings, *mends.mend_cells(files.tables, night.mends)]
     added = [parse_late_orders(*file, options.encoding, mapping) for file in changes.late_orders]
-    late_ids: set[str] = set()
+    late: Mapping[str, Set[str]] = {}
     if added or night.late_files:
-        night, late_ids = _with_late_rows(night, earlier, files, added, undone, mapping)
+        night, late = _with_late_rows(night, earlier, files, added, undone, mapping)
     findings += mends.leave_out_rows(files.tables, night.mends)
     reading = interpret(
         replace(files, findings=findings), mapping, Sorting(options.fleet, options.joint, _stations(night))
@@ -86,7 +86,10 @@ def reread(night: Night, changes: Changes, undone: Set[Key] = frozenset()) -> Ni
     return night.replace(
         files=list(dict.fromkeys([*files.names, *(name for name, _ in changes.late_orders)])),
         late_orders=[
-            key for key in night.all_orders if {key.id, key.id.removesuffix(PICKUP_SUFFIX)} & late_ids
+            key
+            for key in night.all_orders
+            if (depots := late.get(key.id) or late.get(key.id.removesuffix(PICKUP_SUFFIX)))
+            and (len(night.namesakes[key.id]) == 1 or key.depot.casefold() in depots)
         ],
     )
 
@@ -125,8 +128,8 @@ def _with_files(
             )
             kept, lapsed = mends.followed(kept, before, after)
             notices += lapsed
-            if kind == "orders" and (gone := late_rows.ids_in(before) - late_rows.ids_in(after)):
-                late_files, dropped = _without_rows(late_files, mapping, lambda name, _: name in gone)
+            if kind == "orders":
+                late_files, dropped = _without_rows(late_files, mapping, late_rows.gone_from(before, after))
                 notices += [note("late_rows_lapsed", orders=dropped)] if dropped else []
     night = night.replace(tables=tables, matrices=matrices, mends=kept, late_files=late_files)
     return night.telling(*notices), new
@@ -139,8 +142,8 @@ def _with_late_rows(
     added: list[Sheet],
     undone: Set[Key],
     mapping: ColumnMapping,
-) -> tuple[Night, set[str]]:
-    """Write all late rows into the sheet of orders. Gives the night with those `added`, and the rows' ids."""
+) -> tuple[Night, dict[str, set[str]]]:
+    """Write all late rows into the sheet of orders. Gives the night with those `added`, and their orders."""
 
     def is_undone(name: str, depot: str) -> bool:
         homes = [
@@ -154,10 +157,9 @@ def _with_late_rows(
     late_files = _without_rows(night.late_files, mapping, is_undone)[0] if undone else night.late_files
     orders = table_of(files.tables["orders"])
     files.tables["orders"], listed = orders.sheet, late_rows.ids_in(orders)
-    merged, ids, prevailing = late_rows.LateRows(orders), set(), dict[str, None]()
+    merged, prevailing = late_rows.LateRows(orders), dict[str, None]()
     for late in [table_of(unpack_sheet(part.content)) for part in late_files]:
         prevailing |= dict.fromkeys(name for name in merged.add(late, lambda _: 0) if name in listed)
-        ids |= late_rows.ids_in(late)
     if prevailing and night.tables["orders"] != earlier.tables["orders"]:
         night = night.telling(warning("late_rows_prevail", orders=[*prevailing]))
     for late in map(table_of, added):
@@ -165,8 +167,7 @@ def _with_late_rows(
         late_files = [*late_files, Part.holding(pack_sheet(late.sheet))]
         if changed := merged.add(late, lambda name: len(earlier.namesakes.get(name, []))):
             night = night.telling(warning("late_rows_change", Where(source=late.source), orders=changed))
-        ids |= late_rows.ids_in(late)
-    return night.replace(late_files=late_files), ids
+    return night.replace(late_files=late_files), merged.written
 
 
 def _without_rows(
