@@ -15,7 +15,7 @@ from ..model.findings import Finding, Where, findings_of, warning
 from ..model.wording import quoted
 from .files import FilePath, naming, printable, refusal
 from .instances import instance_in
-from .tables import reading, remarks, sources
+from .tables import hidden, reading, remarks, sources
 from .tables.folder import FilesOnDisk, choose, choose_replacements, in_folder, visible
 from .tables.headers.header import header_likeness
 from .tables.headers.mapping import ColumnMapping, parse_mapping, read_toml
@@ -264,6 +264,7 @@ def _night_of_tables(files: NightFiles, mapping: ColumnMapping, sorting: Sorting
     told: list[Finding] = []
     for table in tables.values():
         told += sorter.placed(table, [*remarks.warnings_of(table), *remarks.notes_of(table)])
+        told += sorter.placed(table, [*hidden.questions_of(table, mapping)])
         night.columns += remarks.column_readings(table)
         table.sheet = Sheet(
             table.source, []

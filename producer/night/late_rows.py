@@ -72,7 +72,6 @@ class LateRows:
     def __init__(self, orders: Table) -> None:
         self.written: dict[str, set[str]] = defaultdict(set)  # by id, the depots that late rows have named
         _clear_totals(orders)
-        orders.sheet.merged.clear()  # the table has filled them in, and must not do so over a late cell
         self._orders, self._sheet = orders, orders.sheet
         self._header = [*map(_spelling, orders.header)]
         self._rows = _by_order(orders)
@@ -153,7 +152,7 @@ class LateRows:
                 _refuse(late, row, "late_row_is_broken")
             cells = base | {own: line[index] if index < len(line) else "" for own, index in columns.items()}
             self._sheet.rows[target - 1] = [cells.get(column, "") for column in range(len(self._header))]
-            self._sheet.origins[target] = late.source, row
+            self._sheet.take_origin(target, late.sheet, row)
         return targets
 
     def _cells(self, row: int) -> _Cells:

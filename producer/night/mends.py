@@ -34,9 +34,7 @@ def mend_cells(tables: Mapping[str, Sheet], mends: Sequence[CellEdit]) -> Iterat
     for mend in mends:
         if mend.column is not None:
             sheet = tables[mend.table]
-            cells = sheet.rows[mend.row - 1]
-            cells += [""] * (mend.column - len(cells))
-            cells[mend.column - 1] = mend.value
+            sheet.mend(mend.row - 1, mend.column - 1, mend.value)
             yield warning(
                 "cell_mended", Where(table=mend.table, source=sheet.source), row=mend.row, value=mend.value
             )

@@ -26,6 +26,7 @@ from splitroute.core.formats.night import (
 from splitroute.core.formats.tables.headers.mapping import ColumnMapping
 from splitroute.core.formats.tables.sentences import SENTENCES, worded
 from splitroute.core.formats.tables.sheet import (
+    Merge,
     Sheet,
     Unreadable,
     pack_cells,
@@ -235,7 +236,9 @@ CELLS = [
 
 def test_a_sheet_is_stored_with_every_kind_of_cell():
     told = [warning("guessed_encoding", Where(source="a"), encoding="cp1252")]
-    sheet = Sheet("a", [CELLS, []], ";", {1: "flaw"}, [(0, range(2, 5))], told, {2: ("late", 7)})
+    sheet = Sheet(
+        "a", [CELLS, []], ";", {1: "flaw"}, [Merge(0, 0, 1, 2, Unreadable("why"))], told, {2: ("late", 7)}
+    )
     stored = unpack_sheet(pack_sheet(sheet))
     assert stored == sheet
     assert [*map(type, stored.rows[0])] == [*map(type, CELLS)]

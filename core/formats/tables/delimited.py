@@ -25,8 +25,8 @@ def read_sheet(
     else:
         delimiter = _delimiter(text, likeness)
     check_size(text.count("\n"), text.count(delimiter))
-    sheet = Sheet(source, [], delimiter)
-    for cells, flaw in _records(text.split("\n"), delimiter):
+    sheet, lines = Sheet(source, [], delimiter), text.split("\n")
+    for cells, flaw in _records(lines, delimiter):
         if flaw:
             sheet.flaws[len(sheet.rows)] = flaw
         sheet.rows.append(cells)
@@ -58,9 +58,18 @@ def _records(lines: list[str], delimiter: str) -> Iterator[tuple[list[Any], str]
                 yield cells, ""
                 start = end
         except csv.Error:
-            cells = [cell.strip('" ') for cell in lines[start].split(delimiter)]
-            yield cells, 'has a quotation mark (") that is not closed, or a cell that is far too long'
+            yield (
+                _told_apart(lines[start], delimiter),
+                'has a quotation mark (") that is not closed, or a cell that is far too long',
+            )
             start += 1
+
+
+def _told_apart(line: str, delimiter: str) -> list[str]:
+    """The cells of a line with a stray quote. Those that are quoted properly stay whole."""
+    mark = re.escape(delimiter)
+    found = re.findall(f' *(?:"((?:[^"]|"")*+)" *|([^{mark}]*)){mark}', line + delimiter)
+    return [whole.replace('""', '"') or bare.strip('" ') for whole, bare in found]
 
 
 def _check_quotes(lines: list[str], delimiter: str) -> None:

@@ -12,6 +12,7 @@ from .folder import choose
 from .headers.fields import FIELDS
 from .headers.header import best_row, header_likeness
 from .headers.mapping import ColumnMapping
+from .seen import as_seen
 from .sheet import Sheet
 from .table import Table
 
@@ -87,9 +88,10 @@ def shown_row(sheet: Sheet, number: int) -> list[str]:
 def _table(
     kind: str, sheet: Sheet, mapping: ColumnMapping, readings: list[remarks.ColumnReading]
 ) -> PreviewTable:
+    sheet = as_seen(kind, sheet, mapping).sheet
     start = best_row(sheet.rows, header_likeness(mapping))[1]
     header = [cells.trimmed(cells.as_text(cell)) for cell in sheet.rows[start]] if sheet.rows else []
-    lines = [line for line in sheet.rows[start + 1 :] if any(line)]
+    lines = [*filter(any, sheet.rows[start + 1 :])]
     named = [(index, name) for index, name in enumerate(header) if name]
     pairs = mapping.pairs(kind)
     readings = readings or [

@@ -9,7 +9,7 @@ from pathlib import Path
 from ...model import InputError
 from ...model.findings import Finding, FindingsError, Where, findings_of
 from ..files import FilePath, naming, printable, read_bytes
-from . import cells, sources
+from . import cells, sources, workbook
 from .headers.fields import KINDS
 from .headers.header import Likeness, best_row, header_likeness
 from .headers.mapping import ColumnMapping
@@ -77,8 +77,23 @@ def visible(names: Collection[str]) -> list[str]:
 
 
 def choose(files: Mapping[str, bytes], encoding: str | None, mapping: ColumnMapping) -> Choice:
-    """Raises InputError unless the files make a night."""
-    names = visible(files)
+    """Raises InputError unless the files make a night. An empty workbook blocks no other file."""
+    try:
+        return _choose(files, visible(files), encoding, mapping)
+    except InputError:
+        names = [name for name in visible(files) if not _is_empty_workbook(files, name)]
+        if len(names) in (0, len(visible(files))):
+            raise
+        return _choose(files, names, encoding, mapping)
+
+
+def _is_empty_workbook(files: Mapping[str, bytes], name: str) -> bool:
+    return Path(name).suffix.lower() in sources.WORKBOOK_SUFFIXES and workbook.is_empty(files[name])
+
+
+def _choose(
+    files: Mapping[str, bytes], names: list[str], encoding: str | None, mapping: ColumnMapping
+) -> Choice:
     workbooks = [name for name in names if Path(name).suffix.lower() in sources.WORKBOOK_SUFFIXES]
     instances = [name for name in names if _may_be_instance(Path(name))]
     tables = sources.table_files(names, mapping, usual=True)

@@ -5,10 +5,11 @@ from collections.abc import Iterator, Mapping
 
 from ...model import InputError
 from ...model.findings import Finding, FindingsError, findings_of, note, warning
+from . import merged
 from .headers.fields import Value
 from .headers.mapping import ColumnMapping
 from .headers.phrases import parts_of
-from .loads import settle_loads
+from .loads import TOTAL, settle_loads
 from .matrix import Legs, read_legs
 from .places import refuse_mixed_coordinates, settle_coordinates
 from .remarks import header_faults
@@ -18,6 +19,7 @@ from .sorting.roads import Roads
 from .table import Table
 from .times import Calendar, days_in
 
+_AMOUNTS = ("demand", "pickup_quantity", "count", "stock")
 _DATE_WORDS = {"date", "day"}
 _OF_DELIVERY = {
     *("delivery", "deliver", "ship", "shipping", "dispatch", "route", "run", "service"),
@@ -47,6 +49,8 @@ def understood(
     settle_loads(**tables)
     settle_coordinates(**tables)
     _settle_fleet_columns(tables["orders"], tables["vehicles"])
+    for table in tables.values():
+        _settle_merged_cells(table)
     return tables
 
 
@@ -83,6 +87,14 @@ def _settle_fleet_columns(orders: Table, vehicles: Table) -> None:
     column = None if "count" in vehicles.used else vehicles.used.get("available")
     if column and vehicles.largest(column.index) > 1:
         vehicles.used["count"], column.value = vehicles.used.pop("available"), Value.NUMBER
+
+
+def _settle_merged_cells(table: Table) -> None:
+    """What a merged cell means for the rows and columns that it covers depends on their fields."""
+    amounts = {column.index for key, column in table.used.items() if key in _AMOUNTS or key.startswith(TOTAL)}
+    ids = table.used["id"].index if table.kind == "orders" and "id" in table.used else None
+    merged.count_once(table.sheet.rows, table.merged, amounts, ids)
+    merged.fill_across(table.sheet.rows, table.merged, table.used)
 
 
 def _settle_dates(tables: dict[str, Table], warnings: list[Finding]) -> None:

@@ -52,6 +52,12 @@ def _over_midnight(first: str, more: int) -> str:
     return f"the times of {first}{others} were taken for the side of midnight that a shift reaches"
 
 
+def _hidden_rows(count: int, first: str, samples: list[str]) -> str:
+    rows = f"{first} is" if count == 1 else f"{first} and {count - 1:,} more are"
+    names = ", ".join(map(quoted, filter(None, samples)))
+    return f"{rows} hidden or filtered out, but planned" + (f": {names}" if names else "")
+
+
 def _two_ways(common: str, terminal: str, page: str) -> ByAudience:
     return ByAudience(common + terminal, common + page)
 
@@ -71,6 +77,7 @@ _AFTER_PLACE: Sentences = {
     "load_without_limit": "limits nothing, as the vehicles have no max_{load}",
     "column_of_several_dates": "has several dates, but all rows are planned for one day",
     "orders_called_off": "says {word:quoted}, but all rows are planned; take out those that should not be",
+    "hidden_column": "is hidden, but is planned with; it holds {samples:names}",
     "total_left_out": "was left out, as it is the total of the rows above",
     "row_repeats": _repeats,
 }
@@ -119,6 +126,13 @@ SENTENCES: Sentences = {
     "name it orders, vehicles or depots, or give all three",
     "files_not_read": lambda names: f"files that were not read: {', '.join(names)}",
     "sheet_not_read": "{sheet} was not read",
+    "hidden_sheet": "is hidden, and was read as no other sheet has the {table}",
+    "hidden_sheet_in_doubt": "is hidden, and was read as the {table}, which {samples:names} could be too",
+    "answer_sheet": "read the sheet {name:quoted}",
+    "hidden_rows": _hidden_rows,
+    "answer_read_hidden": "plan the hidden rows too",
+    "answer_ignore_hidden": "plan only the rows that are shown",
+    "answer_other_column": "read {header:quoted} in its place",
     **ENCODING_SENTENCES,
     "guessed_encoding": _two_ways(
         "is not UTF-8 and was read as {encoding}; if names look wrong, ",

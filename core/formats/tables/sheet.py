@@ -2,9 +2,9 @@
 
 import datetime
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
 import msgpack
 from pydantic import BaseModel
@@ -13,6 +13,18 @@ from ...model import limits
 from ...model.findings import Finding
 from ..files import refusal
 
+Position = tuple[int, int]  # row and column, from 0
+
+
+class Merge(NamedTuple):
+    """A merged cell: its first and last row and column, from 0, and what it holds."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+    cell: object
+
 
 @dataclass
 class Sheet:
@@ -20,11 +32,29 @@ class Sheet:
     rows: list[list[object]]  # with the empty ones, so that an index gives the row's number
     delimiter: str = ""  # of a text file
     flaws: dict[int, str] = field(default_factory=dict)  # why a row could not be split, by index
-    merged: list[tuple[int, range]] = field(default_factory=list)  # a column, and rows that share a cell
+    merged: list[Merge] = field(default_factory=list)
     # A matrix whose file could not be parsed has no rows, and the errors here.
     warnings: list[Finding] = field(default_factory=list)
     # By a row's number, the source and the row that it came from, if that is not this sheet's file.
     origins: dict[int, tuple[str, int]] = field(default_factory=dict)
+    hidden_rows: list[int] = field(default_factory=list)  # by index
+    hidden_columns: list[tuple[int, int]] = field(default_factory=list)  # ranges of indices
+    mended: dict[int, list[int]] = field(default_factory=dict)  # the columns that were edited, by row index
+
+    def mend(self, row: int, column: int, cell: str) -> None:
+        """Write one cell, by its indices. Who does so has seen how the row was split, so its flaw ends."""
+        line = self.rows[row] = [*self.rows[row], *[""] * (column + 1 - len(self.rows[row]))]
+        line[column] = cell
+        self.flaws.pop(row, None)
+        self.mended.setdefault(row, []).append(column)
+
+    def take_origin(self, number: int, other: "Sheet", its_number: int) -> None:
+        """Record that a row, by its number, came from another sheet. It is hidden if it was so there."""
+        self.origins[number] = other.source, its_number
+        if number - 1 in self.hidden_rows:
+            self.hidden_rows.remove(number - 1)
+        if its_number - 1 in other.hidden_rows:
+            self.hidden_rows.append(number - 1)
 
 
 class Unreadable(str):
@@ -58,9 +88,12 @@ class _StoredSheet(BaseModel):
     source: str
     delimiter: str
     flaws: dict[int, str]
-    merged: list[tuple[int, int, int]]
+    merged: list[tuple[int, int, int, int]]  # what they hold is kept with the rows
     warnings: list[Finding]
     origins: dict[int, tuple[str, int]]
+    hidden_rows: list[int] = []
+    hidden_columns: list[tuple[int, int]] = []
+    mended: dict[int, list[int]] = {}
 
 
 def pack_cells(data: list[Any]) -> bytes:
@@ -77,19 +110,23 @@ def unpack_cells(packed: bytes) -> Any:
 
 
 def pack_sheet(sheet: Sheet) -> bytes:
-    merged = [(column, span.start, span.stop) for column, span in sheet.merged]
-    return pack_cells([_StoredSheet(**vars(sheet) | {"merged": merged}).model_dump(), sheet.rows])
+    stored = _StoredSheet(**vars(sheet) | {"merged": [merge[:4] for merge in sheet.merged]})
+    return pack_cells([stored.model_dump(), sheet.rows, [merge.cell for merge in sheet.merged]])
 
 
 def unpack_sheet(packed: bytes) -> Sheet:
     """What `pack_sheet` was given. Raises ValueError for other bytes."""
     match unpack_cells(packed):
-        case [dict(fields), list(rows)] if _are_rows(rows):
+        case [dict(fields), list(rows), list(cells)] if _are_rows(rows) and _are_rows([cells]):
             stored = _StoredSheet.model_validate(fields)
-            merged = [(column, range(start, stop)) for column, start, stop in stored.merged]
-            return Sheet(
-                stored.source, rows, stored.delimiter, stored.flaws, merged, stored.warnings, stored.origins
-            )
+            merged = [Merge(*corners, cell) for corners, cell in zip(stored.merged, cells, strict=True)]
+            indices = [
+                *stored.hidden_rows,
+                *stored.mended,
+                *(row for each in merged for row in (each.top, each.bottom)),
+            ]
+            if all(0 <= index < len(rows) for index in indices):
+                return replace(Sheet(rows=rows, **dict(stored)), merged=merged)
     raise ValueError("the stored table is damaged")
 
 

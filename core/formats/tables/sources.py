@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 from ...model import Fault, InputError
 from ...model.findings import Where, warning
 from ..files import naming, printable
-from . import delimited, matrix, workbook
+from . import delimited, hidden_sheets, matrix, workbook
 from .headers.fields import KINDS
 from .headers.header import Likeness, header_likeness
 from .headers.mapping import ColumnMapping
@@ -91,11 +91,16 @@ def of_files(
 def of_workbook(files: Mapping[str, bytes], file: str, mapping: ColumnMapping) -> Sources:
     with naming(file):
         book = workbook.Workbook(files[file], printable(file))
-        names = _by_kind(book.sheet_names, str, mapping)
+        names = hidden_sheets.chosen(book, lambda names: _by_kind(names, str, mapping), mapping)
         require_all(names, "sheet", "which is named {}")
-    matrices = _matrices([name for name in book.sheet_names if name not in names.values()], str, mapping)
+    spare = (
+        [name for name in some if name not in names.values()]
+        for some in (book.hidden_names, book.sheet_names)
+    )
+    hidden, seen = (_matrices(some, str, mapping) for some in spare)
+    matrices = seen or hidden
     return Sources(
-        {kind: partial(book.sheet, name) for kind, name in names.items()},
+        {kind: partial(hidden_sheets.read, book, kind, names, mapping) for kind in KINDS if kind in names},
         {label: partial(book.sheet, name) for label, name in matrices.items()},
     )
 
@@ -180,9 +185,10 @@ def sheet_in(data: bytes, source: str, kind: str, encoding: str | None, likeness
     book = workbook.Workbook(data, source)
     if name := _by_kind(book.sheet_names, str, usual=True).get(kind):
         return book.sheet(name)
-    filled = (sheet for name in book.sheet_names if (sheet := book.sheet(name)).rows)
-    sheet = next(filled, None) or Sheet(source, [])
+    filled = [*filter(book.is_filled, book.sheet_names)] or [*filter(book.is_filled, book.hidden_names)]
+    sheet = book.sheet(filled[0]) if filled else Sheet(source, [])
     sheet.warnings += [
-        warning("sheet_not_read", Where(source=sheet.source), sheet=other.source) for other in filled
+        warning("sheet_not_read", Where(source=sheet.source), sheet=book.source_of(other))
+        for other in filled[1:]
     ]
     return sheet

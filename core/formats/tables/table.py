@@ -3,8 +3,8 @@
 import datetime
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from itertools import islice, repeat
+from dataclasses import dataclass
+from itertools import compress, dropwhile, islice, repeat
 from operator import itemgetter
 from typing import Any
 
@@ -20,6 +20,7 @@ from .headers.names import named
 from .info import carried_columns, infos_of
 from .numerals import Numerals
 from .readers import BadCell, Readers
+from .seen import as_seen
 from .sheet import Sheet, check_size
 from .times import Calendar
 
@@ -36,6 +37,7 @@ class Row:
 
 class Table:
     def __init__(self, kind: str, sheet: Sheet, mapping: ColumnMapping) -> None:
+        sheet, self.merged = as_seen(kind, sheet, mapping)
         self.kind, self.source, self.sheet = kind, sheet.source, sheet
         self.warnings = list(sheet.warnings)
         self.notes: list[Finding] = []
@@ -52,10 +54,10 @@ class Table:
             self.columns = Columns(kind, self.header, mapping, self._fits, self._repeats)
         self.used = self.numerals.columns = self.columns.used
         self.warnings += self.columns.warnings
-        self._fill_merged_depots()
 
     def cells(self, column: int) -> Iterator[object]:
-        return (line[column] for line in islice(self.sheet.rows, self.header_row, None) if column < len(line))
+        lines = filter(None, islice(self.sheet.rows, self.header_row, None))
+        return (line[column] for line in lines if column < len(line))
 
     def text(self, row: int, key: str) -> str:
         """What a row shows for a field. It is empty if the table has no column for that field."""
@@ -133,7 +135,8 @@ class Table:
     def rows(self) -> list[Row]:
         """Read a column at a time, which takes half as long as a row at a time."""
         header, width = self.sheet.rows[self.header_row - 1], len(self.sheet.rows[self.header_row - 1])
-        below = enumerate(islice(self.sheet.rows, self.header_row, None), self.header_row + 1)
+        numbered = compress(enumerate(self.sheet.rows, 1), self.sheet.rows)
+        below = dropwhile(lambda each: each[0] <= self.header_row, numbered)
         lines = {number: line for number, line in below if line != header and _is_filled(line)}
         carried = carried_columns(self.header, self.unused())
         needed = 1 + max([*carried, *(column.index for column in self.used.values())])
@@ -211,20 +214,6 @@ class Table:
         lines = (line for line in self.sheet.rows[self.header_row :] if column < len(line) and line[column])
         keys = [(line[column], *(line[index] for index in names if index < len(line))) for line in lines]
         return len(set(keys)) < len(keys)
-
-    def _fill_merged_depots(self) -> None:
-        """A depot's name that is merged down over its rows belongs to each, not to the first alone."""
-        depot = self.used.get("depot")
-        spans = [span for column, span in self.sheet.merged if depot and column == depot.index]
-        if not (depot and spans):
-            return
-        rows, column = [*self.sheet.rows], depot.index  # the sheet that was given stays as it is
-        for span in spans:
-            for index in range(span.start + 1, min(span.stop, len(rows))):
-                if span.start >= self.header_row and any(rows[index]) and column < len(rows[span.start]):
-                    rows[index] = [*rows[index], *[""] * (column + 1 - len(rows[index]))]
-                    rows[index][column] = rows[span.start][column]
-        self.sheet = replace(self.sheet, rows=rows)
 
 
 def _is_filled(line: list[object]) -> bool:

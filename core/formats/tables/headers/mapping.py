@@ -12,6 +12,7 @@ from ...text import decode
 from .fields import KINDS
 
 _FILES = (*KINDS, "distances", "durations")
+HIDDEN_ROWS = "hidden rows"  # stands in place of a header, with "read" or "ignore"
 
 
 @dataclass(frozen=True)
@@ -21,9 +22,13 @@ class ColumnMapping:
     headers: dict[str, dict[str, str]] = field(default_factory=dict)
     files: dict[str, str] = field(default_factory=dict)  # the file or sheet that holds a table
     source: str = ""
+    hidden_rows: dict[str, str] = field(default_factory=dict)  # by table, as `headers`
 
     def pairs(self, kind: str) -> dict[str, str]:
         return self.headers.get("", {}) | self.headers.get(kind, {})
+
+    def hidden_rows_of(self, kind: str) -> str:
+        return self.hidden_rows.get(kind) or self.hidden_rows.get("", "")
 
 
 def read_toml(path: FilePath) -> dict[str, object]:
@@ -47,6 +52,10 @@ def parse_mapping(data: Mapping[str, object], source: str = "") -> ColumnMapping
             place = f"[{name}] {quoted(key)}" if name else quoted(key)
             if not isinstance(value, str):
                 faults.append(Fault(place, f"must be text in quotation marks, not {quoted(value)}"))
+            elif name != "files" and key == HIDDEN_ROWS:
+                mapping.hidden_rows[name] = value
+                if value not in ("read", "ignore"):
+                    faults.append(Fault(place, f'must be "read" or "ignore", not {quoted(value)}'))
             elif name != "files":
                 mapping.headers.setdefault(name, {})[key] = value
             elif key in _FILES or value in _FILES:
