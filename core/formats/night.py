@@ -26,6 +26,7 @@ from .tables.sorting.depots import Depot, Sorter, Sorting
 from .tables.sorting.fleet import Fleet
 from .tables.sorting.roads import Roads
 from .tables.sorting.share import errors_of
+from .tables.unused.asking import judge_columns
 from .views.read_back import Quantities
 
 __all__ = [
@@ -139,6 +140,7 @@ def read_columns(
     with in_folder(path, files), collector_paused(ageing=True):
         _, found = choose(files, encoding, mapping)
         tables = reading.understood(found.sheets(), mapping, bool(found.matrices)) if found else {}
+        judge_columns(tables)
     return [column for table in tables.values() for column in remarks.column_readings(table)]
 
 
@@ -201,8 +203,11 @@ def interpret(files: NightFiles, mapping: ColumnMapping, sorting: Sorting) -> Ni
             for text in warnings_for(depot.instance):
                 depot.findings.append(warning("instance_warning", Where(depot=depot.name), text=text))
                 night.findings.append(depot.findings[-1])
-    for severity, texts in ("question", night.warnings), ("warning", night.warnings), ("note", night.notes):
-        texts += [worded(finding, "terminal") for finding in night.findings if finding.severity == severity]
+    for finding in night.findings:
+        if finding.severity != "error":
+            (night.notes if finding.severity == "note" else night.warnings).append(
+                worded(finding, "terminal")
+            )
     return night
 
 
@@ -261,6 +266,7 @@ def _night_of_tables(files: NightFiles, mapping: ColumnMapping, sorting: Sorting
     night = NightReading(depots, errors_of(strays), [], roads=roads, date=reading.date_of(tables["orders"]))
     night.free_orders, night.assumed_types = dict(sorter.free_orders), sorter.assumed_types
     night.quantities = Quantities(tables["orders"].quantity_unit, not tables["vehicles"].has_open_capacity)
+    judge_columns(tables)
     told: list[Finding] = []
     for table in tables.values():
         told += sorter.placed(table, [*remarks.warnings_of(table), *remarks.notes_of(table)])

@@ -100,10 +100,11 @@ def test_unused_columns_and_files_are_listed(tmp_path):
     (tmp_path / "old.csv").write_text("")
     night = night_with(tmp_path, orders="id,x,y,demand,max_vists,Phone,\nA,1,1,1,1,555,stray")
     assert [warning.rpartition("/")[2] for warning in night.warnings] == [
-        "orders.csv: column 'max_vists' was not used; did you mean 'max_visits'?",
+        "orders.csv: column 'max_vists' was not used; did you mean 'max_visits'? "
+        "(it holds values such as '1')",
         "orders.csv: column 7 has no header, and was not used",
-        "vehicles.csv: column 'max_kg' looks like a rule, but was not used; "
-        "map it to a field, or to info, with --columns",
+        "vehicles.csv: column 'max_kg' looks like a rule, but was not used "
+        "(it holds loads such as '3500', '900')",
         "files that were not read: old.csv",
     ]
     assert night.notes[0].endswith("shown on the sheets: 'max_vists', 'Phone'")

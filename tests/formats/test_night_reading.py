@@ -112,7 +112,7 @@ def test_findings_have_their_place_and_are_with_their_depot_or_general():
     assert [found.where for found in south.findings] == [at(depot="South", row=3, column=5, header="demand")]
     assert [(found.code, found.where) for found in night.general] == [
         ("bad_row", at(row=4, column=2, header="depot")),
-        ("column_like_rule", at(column=7, header="max speed")),
+        ("column_unused", at(column=7, header="max speed")),
         ("columns_carried", at()),
     ]
     assert len(night.findings) == 5

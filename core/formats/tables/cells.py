@@ -17,10 +17,10 @@ _PRIORITIES = {
     for priority, spellings in {
         -2: "lowest, very low",
         -1: "low, l, minor, economy, niedrig, 낮음",
-        0: "normal, medium, med, m, standard, regular, routine, default, none, no, false, mittel, 보통",
-        1: "high, h, important, priority, express, yes, true, hoch, 높음",
-        2: "urgent, very high, rush, vip, asap, same day, dringend, 긴급",
-        3: "critical, highest, top",
+        0: "normal, medium, med, m, standard, regular, routine, default, none, no, n, false, mittel, 보통",
+        1: "high, h, important, priority, express, yes, y, true, hoch, 높음",
+        2: "urgent, u, very high, rush, vip, asap, same day, dringend, 긴급",
+        3: "critical, crit, c, highest, top",
         4: "emergency",
     }.items()
     for word in spellings.split(", ")
@@ -31,6 +31,7 @@ _KINDS = dict.fromkeys(("delivery", "deliver", "d", "drop", "dropoff", "unload")
 _AVAILABLE = dict.fromkeys(("available", "active", "ready", "idle", "inservice"), True) | dict.fromkeys(
     ("unavailable", "notavailable", "inactive", "maintenance", "repair", "outofservice"), False
 )
+_RANKS = 1000  # the last of them still goes before an order without a priority
 _NOTHING = {"-", "--", "\u2013", "\u2014", "n/a", "none", "null", "nan"}
 _INVISIBLE = "\0\ufeff\u200b\u200e\u200f\u2060"
 
@@ -92,6 +93,14 @@ def as_priority(cell: object) -> int | None:
     if text not in _PRIORITIES:
         raise ValueError(f"must be a number, or low, normal, high or urgent, not {quoted(as_text(cell))}")
     return _PRIORITIES[text]
+
+
+def as_rank(cell: object, by_letter: bool) -> int | None:
+    """The priority of a cell where 1, or A, goes first. None for any other cell, and for 0."""
+    text = as_text(cell).casefold()
+    if by_letter and re.fullmatch("[a-z]", text):
+        text = str(ord(text) - ord("a") + 1)
+    return _RANKS - int(text) if re.fullmatch("0*[1-9][0-9]{0,2}", text) else None
 
 
 def as_kind(cell: object) -> str:

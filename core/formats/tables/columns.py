@@ -16,6 +16,13 @@ from .headers.typos import corrected
 from .headers.words import TIME, Unit, terms
 
 INFO, IGNORE = "info", "ignore"
+SKIP_BAD_CELLS = "skip bad cells"  # alone, or after a target and a comma
+ONE_FIRST, A_FIRST, HIGHEST_FIRST = "1 first", "A first", "highest first"
+# These targets take words in brackets, and several columns may have the last three.
+_WITH_DETAIL = re.compile(
+    rf"(priority) *\(({ONE_FIRST}|{A_FIRST}|{HIGHEST_FIRST})\)|(skills|cancelled|unavailable) *\((.+)\)"
+)
+_REPEATABLE = {*LIMITS, "skills", "cancelled", "unavailable"}
 _NEEDED = {"id", "demand", "capacity", *AXES, *POINTS}
 _MOST_UNDERSTOOD = 1000
 _WITH_UNIT = re.compile(r"(?P<field>[a-z_]+?)(?:_(?P<number>[0-9]))?(?: *\((?P<unit>.*)\))?")
@@ -29,6 +36,7 @@ class Column:
     strict: bool  # whether a bad cell is a fault, and not just a warning
     unit: Unit | None = None
     scale: float = 1
+    detail: str = ""  # as in `priority (1 first)`, `skills (chilled)` and `cancelled (void; on hold)`
 
 
 class Columns:
@@ -48,6 +56,7 @@ class Columns:
         self.kind, self.header = kind, header
         self.used: dict[str, Column] = {}
         self.mapped: dict[int, str] = {}
+        self.forgiven: set[int] = set()  # the columns whose bad cells the planner wants skipped
         self.faults: list[str] = []
         self.warnings: list[Finding] = []
         self._map(mapping)
@@ -76,14 +85,16 @@ class Columns:
         factor = 1 if value is Value.COORDINATE else scale(value, meaning.unit)
         return Column(index, self.header[index], value, strict, meaning.unit, factor)
 
-    def _key(self, meaning: Meaning) -> str:
+    def _key(self, meaning: Meaning, *, is_mapped: bool = False) -> str:
         number = meaning.number
-        if meaning.field in LIMITS:
+        if meaning.field in LIMITS or (is_mapped and meaning.field in _REPEATABLE and number == 1):
             number = 1 + sum(key.partition("#")[0] == meaning.field for key in self.used)
         return meaning.field if number == 1 else f"{meaning.field}#{number}"
 
     def _map(self, mapping: ColumnMapping) -> None:
         indices = {squeezed(name) or name: index for index, name in reversed(list(enumerate(self.header)))}
+        # A column without a header of its own goes by its number.
+        indices = {f"column{index + 1}": index for index in range(len(self.header))} | indices
         own, faults = mapping.headers.get(self.kind, {}), []
         for left, right in mapping.pairs(self.kind).items():
             # A line may be written either way round.
@@ -100,20 +111,28 @@ class Columns:
                 faults.append(Fault(f"[{self.kind}] {quoted(left)}", cause))
             elif index is None and left in own:
                 self.warnings.append(warning("mapping_without_column", left=left, right=right))
-            elif index is not None and target:
-                self.mapped[index] = target
+            elif index is not None:
+                if target.endswith(SKIP_BAD_CELLS):
+                    self.forgiven.add(index)
+                if target := _without_skipping(target):
+                    self.mapped[index] = target
         for index, target in self.mapped.items():
             if meaning := self._mapped_meaning(target):
-                if rival := self.used.get(key := self._key(meaning)):
+                if rival := self.used.get(key := self._key(meaning, is_mapped=True)):
                     cause = (
                         f"both {quoted(rival.header)} and {quoted(self.header[index])} are mapped to {key}"
                     )
                     faults.append(Fault(f"[{self.kind}]", cause))
-                self.used[key] = self._column(index, meaning, strict=True)
+                field, detail = _field_and_detail(target)
+                # Saying which way priorities run makes no bad row of a cell that was only left out.
+                is_lenient = index in self.forgiven or (field == "priority" and detail != "")
+                self.used[key] = self._column(index, meaning, strict=not is_lenient)
+                self.used[key].detail = detail
         if faults:
             raise InputError(faults, mapping.source)
 
     def _is_target(self, target: str) -> bool:
+        target = _without_skipping(target)
         if target in ("", INFO, IGNORE) or self._mapped_meaning(target):
             return True
         load = measure_of(target)
@@ -121,7 +140,7 @@ class Columns:
         return is_load and self.kind != "depots" and not corrected(self.kind, target)
 
     def _mapped_meaning(self, target: str) -> Meaning | None:
-        exact = _WITH_UNIT.fullmatch(target)
+        exact = _WITH_UNIT.fullmatch(_field_and_detail(target)[0])
         if (
             exact
             and exact["field"] in FIELDS[self.kind]
@@ -195,3 +214,13 @@ class Columns:
             if (column.strict and field not in POINTS) or fits(key, column):
                 self.used[key] = column
                 taken.add(index)
+
+
+def _without_skipping(target: str) -> str:
+    return target.removesuffix(SKIP_BAD_CELLS).rstrip(", ")
+
+
+def _field_and_detail(target: str) -> tuple[str, str]:
+    if not (parts := _WITH_DETAIL.fullmatch(target)):
+        return target, ""
+    return parts[1] or parts[3], parts[2] or parts[4].strip()

@@ -15,6 +15,7 @@ from .headers.mapping import ColumnMapping
 from .seen import as_seen
 from .sheet import Sheet
 from .table import Table
+from .unused.asking import judge_columns
 
 _MOST_COLUMNS = 200
 _SAMPLES = 3
@@ -71,6 +72,7 @@ def described(sheets: Mapping[str, Sheet], mapping: ColumnMapping) -> list[Previ
     if sheets.keys() == FIELDS.keys():
         with suppress(InputError):
             together = reading.understood(sheets, mapping, has_matrix=False)
+            judge_columns(together)
     tables = []
     for kind, sheet in sheets.items():
         readings = []

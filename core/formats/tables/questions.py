@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from ...model.findings import Answer, Finding, Where
 from . import cells
-from .columns import IGNORE
+from .columns import IGNORE, INFO
 from .table import Table
 
 _SAMPLES = 3
@@ -25,6 +25,20 @@ def about_column(
 
 def read_as(table: Table, column: int, target: str, *, assumed: bool = False) -> Answer:
     """The answer that maps one column to a field, to `info` or to `ignore`."""
-    code = "answer_ignore" if target == IGNORE else "answer_read_as"
-    columns = {table.kind: {table.header[column]: target}}
-    return Answer(code=code, values={"target": target}, columns=columns, is_assumed=assumed)
+    return read_together([(table, column, target)], assumed=assumed)
+
+
+def read_together(targets: list[tuple[Table, int, str]], *, assumed: bool = False) -> Answer:
+    """The answer that maps several columns, of one table or more."""
+    columns: dict[str, dict[str, str]] = {}
+    for table, column, target in targets:
+        header = table.header[column]
+        is_own = header and table.header.index(header) == column
+        columns.setdefault(table.kind, {})[header if is_own else f"column {column + 1}"] = target
+    target = targets[0][2]
+    code = {IGNORE: "answer_ignore", INFO: "answer_info"}.get(target, "answer_read_as")
+    values: dict[str, object] = {"target": target}
+    if code == "answer_read_as" and (len(targets) > 1):
+        code = "answer_read_together"
+        values = {"targets": [[table.kind, table.header[column], each] for table, column, each in targets]}
+    return Answer(code=code, values=values, columns=columns, is_assumed=assumed)

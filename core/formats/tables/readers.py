@@ -10,8 +10,8 @@ from typing import Any
 from ...model.findings import Finding, warning
 from ...model.limits import MAX_DECIMALS
 from ...model.wording import quoted
-from . import cells, notation, times
-from .columns import Column
+from . import cells, notation, statuses, times
+from .columns import A_FIRST, ONE_FIRST, Column
 from .headers.fields import Value, units_of
 from .headers.words import VOLUME, WEIGHT, terms
 from .numerals import Numerals
@@ -30,6 +30,7 @@ _BREAK = re.compile(
 _WORD_READERS: dict[Value, Reader] = {
     Value.NAME: cells.as_text,
     Value.NAMES: cells.as_names,
+    Value.NAME_AS_SKILL: lambda cell: (cells.as_text(cell),),
     Value.FLAG: cells.as_flag,
     Value.KIND: cells.as_kind,
     Value.AVAILABILITY: cells.as_availability,
@@ -74,6 +75,8 @@ class Readers:
                 return None
         if column.value is Value.AVAILABILITY and (count := notation.plain_number(cell)) is not None:
             return count > 0
+        if column.value is Value.NAMES and column.detail:
+            return (column.detail,) if cells.as_flag(cell) else ()
         if read := _WORD_READERS.get(column.value):
             return read(cell)
         match column.value:
@@ -87,6 +90,14 @@ class Readers:
                 )
             case Value.DURATION:
                 return self._duration(key, column, cell)
+            case Value.ORDER_STATUS:
+                return statuses.calls_off("orders", cell, column.detail)
+            case Value.VEHICLE_STATUS:
+                return statuses.calls_off("vehicles", cell, column.detail)
+            case Value.PRIORITY if column.detail in (ONE_FIRST, A_FIRST) and (
+                rank := cells.as_rank(cell, column.detail == A_FIRST)
+            ):
+                return rank
             case Value.PRIORITY if (priority := cells.as_priority(cell)) is not None:
                 return priority
         return self._amount(key, column, cell)

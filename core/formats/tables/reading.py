@@ -18,6 +18,7 @@ from .sheet import Sheet
 from .sorting.roads import Roads
 from .table import Table
 from .times import Calendar, days_in
+from .unused.claims import claim_columns
 
 _AMOUNTS = ("demand", "pickup_quantity", "count", "stock")
 _DATE_WORDS = {"date", "day"}
@@ -48,6 +49,7 @@ def understood(
         table.numerals.siblings = [each.numerals for each in alike]
     settle_loads(**tables)
     settle_coordinates(**tables)
+    claim_columns(**tables)
     _settle_fleet_columns(tables["orders"], tables["vehicles"])
     for table in tables.values():
         _settle_merged_cells(table)
@@ -81,7 +83,11 @@ def date_of(orders: Table) -> datetime.date | None:
 def _settle_fleet_columns(orders: Table, vehicles: Table) -> None:
     """An order's `requirements` may be a remark for the driver. They are skills if vehicles have any."""
     column = None if "skills" in vehicles.used else orders.used.get("skills")
-    if column and not column.strict and {"skill", "skills"}.isdisjoint(parts_of(column.header)):
+    if (
+        column
+        and not (column.strict or column.detail)
+        and {"skill", "skills"}.isdisjoint(parts_of(column.header))
+    ):
         orders.explain(orders.used.pop("skills").index, warning("skills_not_used"))
     # `available` is yes or no, or else how many.
     column = None if "count" in vehicles.used else vehicles.used.get("available")

@@ -1,34 +1,22 @@
 """What the planner is told of a table's columns: how each was understood, and which may have been missed."""
 
-import re
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
-from ...model.findings import Finding, error, note, sentence, warning
-from . import cells
+from ...model.findings import Finding, error, note, sentence
 from .columns import IGNORE, INFO, Column
-from .headers.fields import AXES, POINTS, Value
+from .headers.fields import Value
 from .headers.mapping import as_toml
-from .headers.measures import measure_of
-from .headers.phrases import meanings, parts_of
-from .headers.typos import corrected
+from .headers.phrases import parts_of
 from .info import carried_columns
 from .loads import MOST, PER_UNIT, TOTAL
 from .sentences import SENTENCES
+from .statuses import CALLED_OFF
 from .table import Table
+from .unused.asking import about_bad_cells
 
 _MOST_NAMED = 50
-_MOST_ROWS_NAMED = 5
 _NEEDED = {"depots": ["id"], "orders": ["id", "demand"], "vehicles": ["id", "capacity"]}
-_RULE_WORD = re.compile(
-    "max|maximum|min|minimum|limit|capacity|demand|window|tw|deadline|due|earliest|latest|opening|closing"
-    "|shift|breaks?|duration|hours|overtime|speed|cost|penalty|priority|stock|available|availability|pickup"
-    "|skills?|required|requires|must|only|allowed|forbidden|restrictions?|restricted|assigned|sequence"
-    "|refrigerated|reefer|chilled|frozen|cold|temperature|hazmat|hazardous|adr|liftgate|taillift"
-)
-_CALLED_OFF = re.compile(r"\b(?:cancell?ed|void|voided|on hold|deleted)\b", re.IGNORECASE)
-_TIME_WORDS = frozenset(("time", "minutes", "minute", "mins", "seconds", "secs", "hour", "hrs"))
-_PAST_DATES = frozenset(("order", "created", "invoice", "purchase", "booking", "updated", "last"))
 _MODEL_UNITS = {
     **dict.fromkeys((Value.DISTANCE, Value.COORDINATE, Value.PRICE_OF_DISTANCE), "km"),
     Value.SPEED: "km/h",
@@ -48,8 +36,9 @@ class ColumnReading(NamedTuple):
 
 def column_readings(table: Table) -> list[ColumnReading]:
     fields = dict.fromkeys(carried_columns(table.header, table.unused()), INFO)
-    fields |= {column.index: _target(key, column) for key, column in table.used.items()}
-    doubts = dict(_doubts(table))
+    # The vehicles' ids may also serve as skills, and are still their ids.
+    fields |= {column.index: _target(key, column) for key, column in reversed(table.used.items())}
+    doubts = table.doubts
     return [
         ColumnReading(
             table.kind,
@@ -69,6 +58,10 @@ def _target(key: str, column: Column) -> str:
         name = column.unit.name if column.unit else load
         return {PER_UNIT: f"{name}_per_unit", TOTAL: f"total_{name}", MOST: f"max_{name}"}[f"{prefix} "]
     field, _, number = key.partition("#")
+    if column.value is Value.NAME_AS_SKILL:
+        return "assigned_vehicle"
+    if column.detail or field in CALLED_OFF.values():
+        return f"{field} ({column.detail})" if column.detail else field
     name = f"{field}_{number}" if number and not field.startswith("max_") else field
     return f"{name} ({column.unit.name})" if column.unit and column.value is not Value.PRICE else name
 
@@ -100,16 +93,8 @@ def header_faults(table: Table, *, has_matrix: bool) -> list[Finding]:
 
 def warnings_of(table: Table) -> Iterator[Finding]:
     yield from table.warnings
-    for index, doubt in _doubts(table):
-        yield doubt.at(**dict(table.at(index)))
-    for index, causes in table.skipped.items():
-        rows = sorted(causes)
-        for row in rows[:_MOST_ROWS_NAMED]:
-            yield warning("cell_left_out", table.at(index, row), cause=causes[row])
-        if rest := rows[_MOST_ROWS_NAMED:]:
-            yield warning(
-                "more_cells_left_out", table.at(index), count=len(rest), last=table.row_name(rest[-1])
-            )
+    yield from (table.doubts[index] for index in sorted(table.doubts))
+    yield from about_bad_cells(table)
 
 
 def notes_of(table: Table) -> Iterator[Finding]:
@@ -123,53 +108,3 @@ def notes_of(table: Table) -> Iterator[Finding]:
         yield note("columns_carried", names=[*carried.values()])
     if left := [i for i in table.unused() if i not in carried and table.header[i]]:
         yield note("too_many_columns", first=table.header[left[0]])
-
-
-def _doubts(table: Table) -> Iterator[tuple[int, Finding]]:
-    """The unused columns that the planner may think are planned with."""
-    for index in table.unused()[: 4 * _MOST_NAMED]:
-        header = table.header[index]
-        name = table.columns.mapped.get(index, header)
-        if name == INFO or not any(map(cells.as_shown, table.cells(index))):
-            continue
-        if not header:
-            yield index, warning("column_without_header")
-        elif field := corrected(table.kind, name):
-            yield (
-                index,
-                warning("column_not_used")
-                if field in table.used
-                else warning("column_misspelt", field=field),
-            )
-        elif index in table.columns.mapped or _looks_like_rule(table, name):
-            yield index, table.unused_because.get(index, warning("column_like_rule"))
-        elif _has_several_days(table, index):
-            yield index, warning("column_of_several_dates")
-        elif word := _calls_off_orders(table, index):
-            yield index, warning("orders_called_off", word=word)
-
-
-def _looks_like_rule(table: Table, name: str) -> bool:
-    parts = parts_of(name)
-    harmless = ("id", "kind", "depot", *AXES, *POINTS)
-    if any(meaning.field not in harmless for meaning in meanings(table.kind, name)):
-        return True
-    if table.kind == "vehicles" and "status" in parts:
-        return True
-    if not _TIME_WORDS.isdisjoint(parts) and _PAST_DATES.isdisjoint(parts):
-        return True
-    return any(map(_RULE_WORD.fullmatch, parts)) or (table.kind != "depots" and measure_of(name).is_usual)
-
-
-def _has_several_days(table: Table, index: int) -> bool:
-    parts = set(parts_of(table.header[index]))
-    if table.kind != "orders" or parts.isdisjoint(("date", "day")) or not parts.isdisjoint(_PAST_DATES):
-        return False
-    return len({cells.as_shown(cell)[:10] for cell in table.sample(index)}) > 1
-
-
-def _calls_off_orders(table: Table, index: int) -> str | None:
-    if table.kind != "orders" or "status" not in parts_of(table.header[index]):
-        return None
-    texts = dict.fromkeys(map(cells.as_shown, table.cells(index)))
-    return next(filter(_CALLED_OFF.search, texts), None)

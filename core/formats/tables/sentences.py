@@ -58,6 +58,52 @@ def _hidden_rows(count: int, first: str, samples: list[str]) -> str:
     return f"{rows} hidden or filtered out, but planned" + (f": {names}" if names else "")
 
 
+_HOLDS = {
+    "times": "times of day",
+    "spans": "spans of time",
+    "durations": "lengths of time",
+    "load": "loads",
+    "flags": "yes or no",
+    "kinds": "pickups",
+    "shared": "words of the vehicles' table",
+    "depots": "the names of depots",
+    "vehicles": "the names of vehicles",
+    "rule": "values",
+}
+
+
+def _column_unused(holds: str, samples: list[str], others: list[list[Any]], why: dict[str, Any]) -> str:
+    """`why` has the code and the values of a finding, and `others` a table and a header each."""
+    beside = "".join(f" and goes with the {table}' column {quoted(header)}" for table, header in others)
+    held = f"it holds {_HOLDS.get(holds, holds)} such as {', '.join(map(quoted, samples))}{beside}"
+    return f"{sentence(Finding(**why), SENTENCES, 'page')} ({held})"
+
+
+def _answer_read_as(target: str) -> str:
+    field, _, detail = target.removesuffix(")").partition(" (")
+    if field in ("cancelled", "unavailable"):
+        which = (
+            "that it calls off" if not detail else f"that say {' or '.join(map(quoted, detail.split('; ')))}"
+        )
+        return (
+            f"the orders {which} are cancelled"
+            if field == "cancelled"
+            else f"the vehicles {which} stay at home"
+        )
+    if field == "priority" and detail:
+        return "the highest number goes first" if detail.startswith("highest") else f"{detail[0]} goes first"
+    return f"a yes is the skill {quoted(detail)}" if field == "skills" and detail else f"it is {target}"
+
+
+def _answer_read_together(targets: list[list[str]]) -> str:
+    return " and ".join(f"the {table}' {quoted(header)} is {target}" for table, header, target in targets)
+
+
+def _rows_cancelled(names: list[str], more: int, are_orders: bool) -> str:
+    what = "cancelled, and not planned" if are_orders else "unavailable, and kept at home"
+    return f"{what}: {', '.join(map(quoted, names))}" + (f" and {more:,} more" if more else "")
+
+
 def _two_ways(common: str, terminal: str, page: str) -> ByAudience:
     return ByAudience(common + terminal, common + page)
 
@@ -65,19 +111,16 @@ def _two_ways(common: str, terminal: str, page: str) -> ByAudience:
 # These go on from their place without a colon, as in "column 'notes' was not used".
 _AFTER_PLACE: Sentences = {
     "column_without_header": "has no header, and was not used",
+    "column_unused": _column_unused,
+    "priority_direction": "has priorities such as {samples:names}, and does not say which goes first",
     "column_not_used": "was not used",
     "column_misspelt": "was not used; did you mean {field:quoted}?",
     "column_does_not_fit": "was not used: {cause}",
-    "column_like_rule": _two_ways(
-        "looks like a rule, but was not used; ",
-        "map it to a field, or to info, with --columns",
-        "rename it, or choose what it is read as",
-    ),
+    "column_like_rule": "looks like a rule, but was not used",
     "skills_not_used": "was not used, as the vehicles have no skills",
     "load_without_limit": "limits nothing, as the vehicles have no max_{load}",
-    "column_of_several_dates": "has several dates, but all rows are planned for one day",
-    "orders_called_off": "says {word:quoted}, but all rows are planned; take out those that should not be",
     "hidden_column": "is hidden, but is planned with; it holds {samples:names}",
+    "rows_called_off": "says {samples:names}, but all rows are planned",
     "total_left_out": "was left out, as it is the total of the rows above",
     "row_repeats": _repeats,
 }
@@ -107,7 +150,10 @@ SENTENCES: Sentences = {
     **_AFTER_DEPOT,
     # Answers to questions
     "answer_ignore": "it does not matter to the plan",
-    "answer_read_as": "it is {target}",
+    "answer_info": "it is only to be shown on the sheets",
+    "answer_read_as": _answer_read_as,
+    "answer_read_together": _answer_read_together,
+    "answer_skip_cells": "the cells that cannot be read are to be skipped",
     # Files
     "no_input": _two_ways(
         "holds no instance files, no tables named depots, orders and vehicles, "
@@ -154,6 +200,7 @@ SENTENCES: Sentences = {
     "plane_in_km": "x and y were taken as km; name them like x (miles) if they are not",
     # Cells and rows
     "bad_row": "{cause}",
+    "rows_cancelled": _rows_cancelled,
     "cell_left_out": "{cause}; the row was planned without this cell",
     "more_cells_left_out": "{count:,} more cells were left out, down to {last}",
     "thousands_separator": "the comma in {number:quoted} was read as a thousands separator",

@@ -45,6 +45,7 @@ class Table:
         self.has_open_capacity = False
         self.quantity_unit = ""  # of the orders' demands, such as kg or pallets
         self.unused_because: dict[int, Finding] = {}  # by column
+        self.doubts: dict[int, Finding] = {}  # by column, what is asked about it or warned of
         self.skipped: dict[int, dict[int, str]] = {}  # why a cell was left out, by column and row
         self.numerals = Numerals(self.cells, sheet.delimiter, self.warnings)
         self._readers = Readers(self.numerals, self.warnings)
@@ -63,6 +64,10 @@ class Table:
         """What a row shows for a field. It is empty if the table has no column for that field."""
         line, column = self.sheet.rows[row - 1], self.used.get(key)
         return cells.as_shown(line[column.index]) if column and column.index < len(line) else ""
+
+    def shown_row(self, row: int) -> list[str]:
+        """A row's first cells as a spreadsheet shows them."""
+        return [cells.as_shown(cell) for cell in self.sheet.rows[row - 1][:_SAMPLE_CELLS]]
 
     def sample(self, column: int) -> list[object]:
         """The first different cells that are not empty."""

@@ -49,12 +49,14 @@ class Question(Where):
     text: str
     samples: list[str] = Field(description="Some of the column's values.")
     answers: list[AnswerView]
+    cells: list[str] = Field(default=[], description="If it is about one cell, that row as it stands.")
 
     @classmethod
     def of(cls, finding: Finding) -> Self:
         answers = [AnswerView(text=sentence(it, SENTENCES, "page"), **dict(it)) for it in finding.answers]
         text, samples = line_of(finding, "page"), finding.values.get("samples", [])
-        return cls(code=finding.code, text=text, samples=samples, answers=answers, **dict(finding.where))
+        place = dict(finding.where) | {"cells": finding.values.get("cells", [])}
+        return cls(code=finding.code, text=text, samples=samples, answers=answers, **place)
 
 
 class PreviewDepot(BaseModel):

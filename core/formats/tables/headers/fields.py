@@ -27,6 +27,9 @@ class Value(Enum):
     AVAILABILITY = auto()
     PRIORITY = auto()
     KIND = auto()
+    NAME_AS_SKILL = auto()
+    ORDER_STATUS = auto()
+    VEHICLE_STATUS = auto()
 
 
 def _all(value: Value, fields: str) -> dict[str, Value]:
@@ -54,11 +57,14 @@ FIELDS = {
         **_all(Value.NAMES, "skills depots"),
         "kind": Value.KIND,
         **_all(Value.FLAG, "is_pickup may_split"),
+        "assigned_vehicle": Value.NAME_AS_SKILL,
+        "cancelled": Value.ORDER_STATUS,
     },
     "vehicles": {
         **_all(Value.NAME, "id depot end_depot"),
         **_all(Value.NUMBER, "capacity count max_trips max_stops"),
         "available": Value.AVAILABILITY,
+        "unavailable": Value.VEHICLE_STATUS,
         "fixed_cost": Value.PRICE,
         "cost_per_distance": Value.PRICE_OF_DISTANCE,
         "cost_per_hour": Value.PRICE_OF_TIME,

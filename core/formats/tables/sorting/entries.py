@@ -47,7 +47,7 @@ class Entries:
             (self._fold_skills, ["skills"]),
             (self._fold_limits, list(LIMITS)),
             (self._fold_loads, self._loads),
-            (_fold_flags, ["is_pickup", "may_split", "available", "depots"]),
+            (_fold_flags, ["is_pickup", "may_split", "available", "unavailable", "depots"]),
         ]
         self._steps = [step for step, keys in steps if not fields.isdisjoint(keys)]
 

@@ -11,6 +11,7 @@ from ..headers.fields import AXES
 from ..headers.words import words
 from ..loads import PER_UNIT, TOTAL
 from ..table import Row, Table
+from .cancelled import without_cancelled
 
 PICKUP_SUFFIX = " (pickup)"
 _TOTAL_LABELS = {"total", "totals", "grand total", "sum", "summe", "gesamt", "합계"}
@@ -24,6 +25,7 @@ def orders_of(table: Table, lines: list[Row]) -> list[Row]:
     orders = lines
     if any(name.casefold().rstrip(":") in _TOTAL_LABELS for name in names):
         orders = list(without_total(table, orders, "demand"))
+    orders = without_cancelled(table, orders)
     if len(names) < len(lines):
         orders = _added_up(table, orders)
     return list(_with_pickups(table, orders)) if "pickup_quantity" in table.used else orders

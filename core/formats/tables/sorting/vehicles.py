@@ -9,6 +9,7 @@ from ....model.wording import quoted
 from ...files import naming, refusal
 from ..loads import MOST
 from ..table import Row, Table
+from .cancelled import keep_unavailable_at_home
 from .directory import Directory
 from .entries import Entries
 from .fleet import Fleet, single_vehicles_because, stations_for
@@ -30,7 +31,8 @@ class FleetSorter:
         self._directory, self._shares = directory, directory.shares
         self._fleet, self._stations = fleet, stations
         self._types_are_assumed = False
-        rows = without_total(self._table, self._table.rows(), "capacity")
+        rows = list(without_total(self._table, self._table.rows(), "capacity"))
+        keep_unavailable_at_home(self._table, rows)
         self._rows = [(row, directory.home(self._table, row)) for row in rows]
 
     def staffed(self) -> set[str] | None:

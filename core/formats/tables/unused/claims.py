@@ -1,0 +1,106 @@
+"""Columns that are read although their header alone does not say so, as the columns around them do."""
+
+import re
+from itertools import count
+
+from ..columns import A_FIRST, HIGHEST_FIRST, ONE_FIRST, Column
+from ..headers.fields import Value
+from ..headers.phrases import meanings, parts_of
+from ..statuses import plain
+from ..table import Table
+from .contents import Contents
+from .topics import Topic, end_named, stem_of, topics_of
+
+_ENDS = {"window_start": "window_end", "shift_start": "shift_end", "break_start": "break_end"}
+OTHER_END = _ENDS | {end: start for start, end in _ENDS.items()}
+_TOP, _BOTTOM = "high|highest|first|top|urgent|most|best", "low|lowest|last|least"
+_MOST_COLUMNS = 200
+
+
+def claim_columns(depots: Table, orders: Table, vehicles: Table) -> None:
+    for table in depots, orders, vehicles:
+        _claim_other_ends(table)
+    _claim_priority(orders)
+    _claim_skills(orders, vehicles)
+
+
+def missing_ends(table: Table) -> dict[str, Column]:
+    """By key, the ends of windows, shifts and breaks that have no column, each with the end that has."""
+    keys = ((key.partition("#"), column) for key, column in table.used.items())
+    others = {
+        OTHER_END[field] + mark + number: column
+        for (field, mark, number), column in keys
+        if field in OTHER_END
+    }
+    return {key: column for key, column in others.items() if key not in table.used}
+
+
+def _free(table: Table) -> list[Contents]:
+    unmapped = [index for index in table.unused() if index not in table.columns.mapped]
+    return [Contents(table, index) for index in unmapped[:_MOST_COLUMNS]]
+
+
+def _claim_other_ends(table: Table) -> None:
+    """Beside `open_from`, `open_to` is the window's end."""
+    for key, known in missing_ends(table).items():
+        wanted = Topic.END if "_end" in key else Topic.START
+        for column in _free(table):
+            is_twin = stem_of(column.header) == stem_of(known.header) and end_named(column.header) is wanted
+            is_alike = column.clocks or (column.numbers and Contents(table, known.index).numbers)
+            if is_twin and is_alike and key not in table.used:
+                table.used[key] = Column(
+                    column.index, column.header, known.value, False, known.unit, known.scale
+                )
+
+
+def _claim_priority(orders: Table) -> None:
+    """The header may say which way the numbers run, as in `Priority (1 = highest)`. A goes before B."""
+    for column in _free(orders):
+        is_priority = not {"priority", "prio", "urgency"}.isdisjoint(parts_of(column.header))
+        is_settled = column.are_classes or (_direction(column.header) and column.numbers)
+        if is_priority and is_settled and "priority" not in orders.used:
+            orders.used["priority"] = Column(column.index, column.header, Value.PRIORITY, strict=False)
+    used = orders.used.get("priority")
+    if used and not used.detail:
+        used.detail = A_FIRST if Contents(orders, used.index).are_classes else _direction(used.header)
+
+
+def _direction(header: str) -> str:
+    text = plain(header)
+    if said := re.search(rf"\b([0-9]+) (?:is )?(?:({_TOP})|{_BOTTOM})\b", text):
+        return ONE_FIRST if (int(said[1]) <= 1) == bool(said[2]) and said[1] != "0" else HIGHEST_FIRST
+    if re.search(rf"\blow(?:er|est)? (?:is )?(?:{_TOP})\b", text):
+        return ONE_FIRST
+    return HIGHEST_FIRST if re.search(rf"\bscore\b|\bhigh(?:er|est)? (?:is )?(?:{_TOP})\b", text) else ""
+
+
+def _claim_skills(orders: Table, vehicles: Table) -> None:
+    """Every column of skills counts. One of the orders' must name a vehicle's, or it may be a remark."""
+    needed, offered = ([column for column in _free(it) if _lists_skills(column)] for it in (orders, vehicles))
+    known = [
+        Contents(vehicles, used.index) for key, used in vehicles.used.items() if key.startswith("skills")
+    ]
+    names = {name for column in [*known, *offered] for name in column.names}
+    for column in needed:
+        if column.names & names or (names and "skills" in parts_of(column.header)):
+            _add_skills(orders, column.index)
+    wanted = [Contents(orders, used.index) for key, used in orders.used.items() if key.startswith("skills")]
+    for column in offered:
+        if known or any(column.names & other.names for other in wanted):
+            _add_skills(vehicles, column.index)
+    if "assigned_vehicle" in orders.used:  # each vehicle alone has the skill of being itself
+        _add_skills(orders, orders.used.pop("assigned_vehicle").index, Value.NAME_AS_SKILL)
+        if "id" in vehicles.used:
+            _add_skills(vehicles, vehicles.used["id"].index, Value.NAME_AS_SKILL)
+
+
+def _lists_skills(column: Contents) -> bool:
+    is_named = any(meaning.field == "skills" for meaning in meanings(column.table.kind, column.header))
+    is_named |= Topic.SKILL in topics_of(column.header) and Topic.REMARK not in topics_of(column.header)
+    return is_named and not (column.flags or column.numbers)
+
+
+def _add_skills(table: Table, index: int, value: Value = Value.NAMES) -> None:
+    keys = (f"skills#{number}" if number > 1 else "skills" for number in count(1))
+    key = next(key for key in keys if key not in table.used)
+    table.used[key] = Column(index, table.header[index], value, strict=False)
