@@ -14,8 +14,8 @@ _FAR_TIMES_USUAL = 50
 _NEAR_KM = 100  # never absurd, however close the other customers are
 
 
-def far_customers(instance: Outline) -> Iterator[str]:
-    """A warning for each, by its distance from the nearest depot."""
+def far_customers(instance: Outline) -> Iterator[tuple[Customer, str]]:
+    """Each with its warning, by its distance from the nearest depot."""
     depots = [depot for depot in instance.all_depots if depot.is_located]
     if not depots or _all_near(depots[0], instance.customers):
         return
@@ -27,7 +27,8 @@ def far_customers(instance: Outline) -> Iterator[str]:
         far = min(max(far, _NEAR_KM), _FAR_KM)
     for depot, customer, distance in zip(nearest, customers, distances, strict=True):
         if distance > far:
-            yield _far_warning(depot, customer, distance, "nearest depot" if len(depots) > 1 else "depot")
+            origin = "nearest depot" if len(depots) > 1 else "depot"
+            yield customer, _far_warning(depot, customer, distance, origin)
 
 
 def _all_near(depot: Depot, customers: list[Customer]) -> bool:

@@ -15,9 +15,14 @@ _IN_MINUTES = 'times are minutes after midnight or "HH:MM", not seconds'
 
 def warnings_for(instance: Instance) -> list[str]:
     """Sentences for the user. None of them stops the instance from being solved."""
-    far = list(far_customers(instance))
+    far = [text for _, text in far_customers(instance)]
     if len(far) > _MOST_NAMED:
         far[_MOST_NAMED:] = [f"{len(far) - _MOST_NAMED:,} more customers are that far from the depot"]
+    return [*warnings_on_rules(instance), *far]
+
+
+def warnings_on_rules(instance: Instance) -> list[str]:
+    """Those of `warnings_for` that are not about far customers."""
     return [
         *_unmatched_loads(instance),
         *_unmatched_skills(instance),
@@ -25,7 +30,6 @@ def warnings_for(instance: Instance) -> list[str]:
         *_late_times(instance),
         *list(_odd_lengths(instance))[:_MOST_NAMED],
         *_now_without_times(instance),
-        *far,
     ]
 
 

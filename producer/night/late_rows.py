@@ -110,7 +110,7 @@ class LateRows:
 
     def _clear(self, rows: list[int]) -> None:
         for row in rows:
-            self._sheet.rows[row - 1] = []
+            self._sheet.write(row, [])
             self._sheet.flaws.pop(row - 1, None)
 
     def _columns(self, late: Table) -> dict[int, int]:
@@ -127,7 +127,8 @@ class LateRows:
             if name and _spelling(name) not in self._header and index not in alike:
                 for row in filter(any, self._sheet.rows[self._orders.header_row :]):
                     row.append("")  # so that a row with too many cells still has
-                self._sheet.rows[self._orders.header_row - 1].append(name)
+                header_row = self._orders.header_row
+                self._sheet.write(header_row, [*self._sheet.rows[header_row - 1], name])
                 self._header.append(_spelling(name))
             if name:
                 is_known = _spelling(name) in self._header
@@ -151,7 +152,7 @@ class LateRows:
             if row - 1 in late.sheet.flaws or any(map(as_shown, line[len(late.header) :])):
                 _refuse(late, row, "late_row_is_broken")
             cells = base | {own: line[index] if index < len(line) else "" for own, index in columns.items()}
-            self._sheet.rows[target - 1] = [cells.get(column, "") for column in range(len(self._header))]
+            self._sheet.write(target, [cells.get(column, "") for column in range(len(self._header))])
             self._sheet.take_origin(target, late.sheet, row)
         return targets
 
@@ -201,7 +202,7 @@ def _clear_totals(table: Table) -> None:
     """Among other rows a total would no longer be their sum, and would be taken for an order."""
     rows = table.rows()
     for number in {row.number for row in rows} - {row.number for row in without_total(table, rows, "demand")}:
-        table.sheet.rows[number - 1] = []
+        table.sheet.write(number, [])
 
 
 def _spelling(header: str) -> str:

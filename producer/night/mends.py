@@ -46,7 +46,7 @@ def leave_out_rows(tables: Mapping[str, Sheet], mends: Sequence[CellEdit]) -> It
         sheet = tables[mend.table]
         if mend.column is None and mend.row not in sheet.origins:
             beginning = [*filter(None, map(as_shown, sheet.rows[mend.row - 1]))][:2]
-            sheet.rows[mend.row - 1] = []
+            sheet.write(mend.row, [])
             sheet.flaws.pop(mend.row - 1, None)
             yield warning(
                 "row_left_out", Where(table=mend.table, source=sheet.source), row=mend.row, cells=beginning

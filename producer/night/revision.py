@@ -114,6 +114,7 @@ class Revision:
             depots_without_plan=sum(not it.shown and it.state is not State.WAITING for it in outcomes),
             rows_left_out=len(left_out),
             open_questions=len(self.night.questions),
+            has_orders=any(order.demand for outcome in outcomes for order in outcome.orders),
             is_finished=self.is_finished,
             stopped_early=self.stopped,
         )

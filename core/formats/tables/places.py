@@ -52,7 +52,7 @@ def _kinds(table: Table) -> set[str]:
 def _look_like_degrees(tables: list[Table]) -> bool:
     points: list[Point] = []
     for table in tables:
-        for cell in table.sample(table.used["coordinates"].index):
+        for cell in table.original_sample(table.used["coordinates"].index):
             with suppress(ValueError):
                 points.append(as_point(cell))
     fitting = sum(abs(it.first) <= 180 and abs(it.second) <= 180 for it in points)

@@ -4,7 +4,7 @@ import datetime
 import math
 import re
 from collections.abc import Callable
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 from ...model.findings import Finding, warning
@@ -45,10 +45,13 @@ class BadCell(str):
 class Readers:
     """`value` raises ValueError with the cause, and gives None for an empty cell."""
 
-    def __init__(self, numerals: Numerals, warnings: list[Finding]) -> None:
+    def __init__(
+        self, numerals: Numerals, warnings: list[Finding], has_clocks: Callable[[int], bool]
+    ) -> None:
         self.calendar = times.Calendar()
         self.dated: set[int] = set()  # the columns in which a bare date is that day's midnight
         self._numerals, self._warnings = numerals, warnings
+        self._has_clocks = cache(has_clocks)
 
     def values(self, key: str, column: Column, column_cells: list[Any]) -> list[object]:
         """`value` for a whole column, with a BadCell for each that cannot be read."""
@@ -81,7 +84,7 @@ class Readers:
             return read(cell)
         match column.value:
             case Value.TIME_OF_DAY:
-                return self._time_of_day(column, cell)
+                return self._time_of_day(column, cell, is_end="_end" in key)
             case Value.PERIODS:
                 return tuple(self._period(column, text) for text in times.periods_in(cell))
             case Value.BREAKS:
@@ -133,7 +136,7 @@ class Readers:
             raise ValueError(f"{quoted(cells.as_shown(cell))} is too long for a break")
         return minutes
 
-    def _time_of_day(self, column: Column, cell: object) -> float:
+    def _time_of_day(self, column: Column, cell: object, *, is_end: bool) -> float:
         if type(cell) is datetime.date and column.index in self.dated:
             cell = datetime.datetime.combine(cell, datetime.time())
         if (minutes := self.calendar.minutes(cell)) is not None:
@@ -141,6 +144,13 @@ class Readers:
         text, unit = cells.as_text(cell), column.unit.name if column.unit else ""
         if unit == "hhmm" and re.fullmatch("[0-9]{0,2}[0-5][0-9]|0", text):
             return int(text) // 100 * 60 + int(text) % 100
+        # Under the headers of the first release, a plain number has always been minutes.
+        may_be_clock = not (column.strict or unit) and times.is_surely_clock(cell, is_end=is_end)
+        is_clock = unit == "clock" or (may_be_clock and self._has_clocks(column.index))
+        if is_clock and (minutes := times.loose_clock(cell)) is not None:
+            return minutes
+        if unit == "clock":
+            raise ValueError(f"must be a time such as 8:30, not {quoted(text)}")
         if column.scale == 1 or re.fullmatch("0[0-9]{3}|.*[.,](15|30|45)", text):
             times.refuse_doubtful_clock(cell)
         if isinstance(cell, str) and not notation.readings(cell):
@@ -154,7 +164,8 @@ class Readers:
         return minutes
 
     def _period(self, column: Column, text: str) -> tuple[float | None, ...]:
-        return tuple(self._time_of_day(column, end) if end else None for end in times.ends_of_period(text))
+        ends = zip(times.ends_of_period(text), (False, True), strict=True)
+        return tuple(self._time_of_day(column, end, is_end=is_end) if end else None for end, is_end in ends)
 
     def _break(self, column: Column, text: str) -> tuple[float | None, tuple[float | None, ...]]:
         """Its duration and its window. Without a duration, the break is the whole period."""

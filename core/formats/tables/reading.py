@@ -1,7 +1,7 @@
 """A night's three tables, understood together: a column of one may need its like in another."""
 
 import datetime
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 
 from ...model import InputError
 from ...model.findings import Finding, FindingsError, findings_of, note, warning
@@ -104,14 +104,15 @@ def _settle_merged_cells(table: Table) -> None:
 
 
 def _settle_dates(tables: dict[str, Table], warnings: list[Finding]) -> None:
-    def times() -> Iterator[object]:
+    def times(cells_of: Callable[[Table, int], Iterator[object]]) -> Iterator[object]:
         for table in tables.values():
             for key, column in table.used.items():
                 # Goods may have been ready for days.
                 if column.value in (Value.TIME_OF_DAY, Value.PERIODS) and key != "release_time":
-                    yield from set(table.cells(column.index))
+                    yield from set(cells_of(table, column.index))
 
-    calendar = Calendar(times())
+    is_edited = any(table.sheet.originals for table in tables.values())
+    calendar = Calendar(times(Table.cells), Calendar(times(Table.original_cells)) if is_edited else None)
     if not calendar.days and (release := tables["orders"].used.get("release_time")):
         calendar = Calendar(set(tables["orders"].cells(release.index)))
         del calendar.days[:-1]

@@ -213,7 +213,7 @@ SENTENCES: Sentences = {
     "lines_added_up": _lines_added_up,
     "pickups_apart": "where a row has both a delivery and a pickup, the pickup's id ends in{suffix}",
     # Depots and fleets
-    "no_orders": "has no orders",
+    "no_orders": "has no orders, so there is nothing to plan",
     "empty_depot": "depot {name:quoted} has no orders and no vehicles",
     "no_vehicles": "depot {name:quoted} has orders but no vehicles",
     "nearest_good_depot": "orders without a depot went to the nearest one whose own row is right",

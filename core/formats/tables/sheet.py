@@ -40,11 +40,19 @@ class Sheet:
     hidden_rows: list[int] = field(default_factory=list)  # by index
     hidden_columns: list[tuple[int, int]] = field(default_factory=list)  # ranges of indices
     mended: dict[int, list[int]] = field(default_factory=dict)  # the columns that were edited, by row index
+    # By index, what the file has in the rows that `write` has changed. It is not stored.
+    originals: dict[int, list[object]] = field(default_factory=dict, compare=False)
+
+    def write(self, number: int, line: list[object]) -> None:
+        """Replace a row. How a column is read still follows from the file's own cells alone."""
+        self.originals.setdefault(number - 1, self.rows[number - 1])
+        self.rows[number - 1] = line
 
     def mend(self, row: int, column: int, cell: str) -> None:
         """Write one cell, by its indices. Who does so has seen how the row was split, so its flaw ends."""
-        line = self.rows[row] = [*self.rows[row], *[""] * (column + 1 - len(self.rows[row]))]
+        line = [*self.rows[row], *[""] * (column + 1 - len(self.rows[row]))]
         line[column] = cell
+        self.write(row + 1, line)
         self.flaws.pop(row, None)
         self.mended.setdefault(row, []).append(column)
 

@@ -2,8 +2,9 @@
 
 import datetime
 from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from copy import copy
+from dataclasses import dataclass, replace
 from itertools import compress, dropwhile, islice, repeat
 from operator import itemgetter
 from typing import Any
@@ -17,12 +18,13 @@ from .headers.fields import FIELDS, Value
 from .headers.header import best_row, header_likeness
 from .headers.mapping import ColumnMapping
 from .headers.names import named
+from .headers.phrases import meanings
 from .info import carried_columns, infos_of
 from .numerals import Numerals
 from .readers import BadCell, Readers
 from .seen import as_seen
 from .sheet import Sheet, check_size
-from .times import Calendar
+from .times import Calendar, are_clocks
 
 _SAMPLE_CELLS = 200
 
@@ -47,8 +49,8 @@ class Table:
         self.unused_because: dict[int, Finding] = {}  # by column
         self.doubts: dict[int, Finding] = {}  # by column, what is asked about it or warned of
         self.skipped: dict[int, dict[int, str]] = {}  # why a cell was left out, by column and row
-        self.numerals = Numerals(self.cells, sheet.delimiter, self.warnings)
-        self._readers = Readers(self.numerals, self.warnings)
+        self.numerals = Numerals(self.original_cells, sheet.delimiter, self.warnings)
+        self._readers = Readers(self.numerals, self.warnings, self._has_clocks)
         with naming(sheet.source):
             self.header_row = _header_index(sheet, kind, mapping) + 1
             self.header = [cells.trimmed(cells.as_text(cell)) for cell in sheet.rows[self.header_row - 1]]
@@ -59,6 +61,24 @@ class Table:
     def cells(self, column: int) -> Iterator[object]:
         lines = filter(None, islice(self.sheet.rows, self.header_row, None))
         return (line[column] for line in lines if column < len(line))
+
+    def original_cells(self, column: int) -> Iterator[object]:
+        """As they were before any mend or late row. Whatever is inferred from a column goes by these."""
+        if not self.sheet.originals or column >= len(self._original_rows()[self.header_row - 1]):
+            return self.cells(column)
+        return (line[column] for line in self._original_rows()[self.header_row :] if column < len(line))
+
+    def original(self) -> "Table":
+        """The table with the same columns, as it was before any mend or late row."""
+        table = copy(self)
+        table.sheet, table.skipped = replace(self.sheet, rows=self._original_rows(), originals={}), {}
+        return table
+
+    def _original_rows(self) -> list[list[object]]:
+        rows = [*self.sheet.rows]
+        for index, line in self.sheet.originals.items():
+            rows[index] = line
+        return rows
 
     def text(self, row: int, key: str) -> str:
         """What a row shows for a field. It is empty if the table has no column for that field."""
@@ -71,12 +91,18 @@ class Table:
 
     def sample(self, column: int) -> list[object]:
         """The first different cells that are not empty."""
-        distinct = dict.fromkeys(self.cells(column))
+        return self._sample_of(self.cells(column), column)
+
+    def original_sample(self, column: int) -> list[object]:
+        return self._sample_of(self.original_cells(column), column)
+
+    def _sample_of(self, column_cells: Iterable[object], column: int) -> list[object]:
+        distinct = dict.fromkeys(column_cells)
         filled = (cell for cell in distinct if cells.as_shown(cell) not in ("", self.header[column]))
         return list(islice(filled, _SAMPLE_CELLS))
 
     def largest(self, column: int) -> float:
-        numbers = (notation.readings(cells.as_shown(cell)).values() for cell in self.sample(column))
+        numbers = (notation.readings(cells.as_shown(cell)).values() for cell in self.original_sample(column))
         return max((max(each) for each in numbers if each), default=0)
 
     def explain(self, column: int, why_unused: Finding) -> None:
@@ -195,7 +221,34 @@ class Table:
 
     def _fits(self, key: str, column: Column) -> bool:
         """A header such as `location` or `type` says little, so its cells must bear it out."""
-        sample, causes = [it for it in self.sample(column.index) if not cells.says_nothing(it)], []
+        sample = [cell for cell in self.original_sample(column.index) if not cells.says_nothing(cell)]
+        causes = self._misfits(key, column, sample)
+        needed = len(sample) / 2 if column.value in (Value.KIND, Value.POINT) else 1
+        if not sample or len(sample) - len(causes) >= needed:
+            return True
+        if self.sheet.originals and len(causes) == len(sample):
+            # A cell that was typed since is read, as long as that gives no other cell a meaning.
+            typed = [cell for cell in self.sample(column.index) if not cells.says_nothing(cell)]
+            if len(self._misfits(key, column, typed)) < len(typed) and not self._has_rival(key, column):
+                return True
+        self.unused_because.setdefault(column.index, warning("column_does_not_fit", cause=causes[0]))
+        return False
+
+    def _has_rival(self, key: str, column: Column) -> bool:
+        """Whether another column may be that field, or this column another field."""
+        readings = [
+            (index, meaning)
+            for index, name in enumerate(self.header[:_SAMPLE_CELLS])
+            for meaning in meanings(self.kind, name)
+        ]
+        field, _, number = key.partition("#")
+        return any(
+            (index == column.index) != ((meaning.field, meaning.number) == (field, int(number or 1)))
+            for index, meaning in readings
+        )
+
+    def _misfits(self, key: str, column: Column, sample: list[object]) -> list[str]:
+        causes = []
         for cell in sample:
             try:
                 value = self._readers.value(key, column, cell)
@@ -203,11 +256,17 @@ class Table:
                     raise ValueError("must be a depot")
             except ValueError as cause:
                 causes.append(str(cause))
-        needed = len(sample) / 2 if column.value in (Value.KIND, Value.POINT) else 1
-        if sample and len(sample) - len(causes) < needed:
-            self.unused_because.setdefault(column.index, warning("column_does_not_fit", cause=causes[0]))
-            return False
-        return True
+        return causes
+
+    def _has_clocks(self, column: int) -> bool:
+        """Whether `8` is eight o'clock there. Alone, a `deadline` of whole numbers may well be days."""
+        sample = self.original_sample(column)
+        fields = (
+            meaning.field for name in self.header[:_SAMPLE_CELLS] for meaning in meanings(self.kind, name)
+        )
+        ends = {field.rpartition("_")[2] for field in fields}
+        is_borne_out = {"start", "end"} <= ends or not all(cells.as_shown(cell).isdigit() for cell in sample)
+        return is_borne_out and are_clocks(sample)
 
     def _repeats(self, column: int) -> bool:
         """Within a depot: each may have its own `truck`."""
@@ -216,7 +275,9 @@ class Table:
             for index, name in enumerate(self.header)
             if (it := named(self.kind, name)) and it.field == "depot"
         ]
-        lines = (line for line in self.sheet.rows[self.header_row :] if column < len(line) and line[column])
+        lines = (
+            line for line in self._original_rows()[self.header_row :] if column < len(line) and line[column]
+        )
         keys = [(line[column], *(line[index] for index in names if index < len(line))) for line in lines]
         return len(set(keys)) < len(keys)
 

@@ -30,6 +30,10 @@ _DATED = re.compile(
 _PERIOD_MARK = re.compile(rf"{_DATE}|(?P<mark>[-~\u2013\u2014/]|\b(?:to|until|bis)\b)")
 # 8.30 may be half past eight, 0830 too, and 0.354 is how Excel shows that time in a cell with no format.
 _DOUBTFUL_CLOCK = re.compile(r"0[0-9]{2,3}|0?[.,][0-9]*[1-9][0-9]*|([01]?[0-9]|2[0-4])[.,][0-9]{1,2}")
+_LOOSE_CLOCK = re.compile(
+    r"(?P<hours>[0-9]{1,2})(?:[.,](?P<after_point>[0-5][0-9]?)|(?P<joined>[0-5][0-9]))?"
+)
+_SURE_CLOCK = re.compile(r"[0-9]{1,2}(?:[.,](?!25|50)[0-5][0-9])?")
 _AMOUNT = re.compile(r"([0-9]+(?:[.,][0-9]{1,2})?)\s*([a-z]+|분)\.?\s*")
 _EXCEL_DAY_ZERO = datetime.datetime(1899, 12, 31)
 
@@ -37,25 +41,37 @@ _Date = str | datetime.date
 
 
 class Calendar:
-    """The dates in a night's tables. Minutes count from the midnight that begins the earliest."""
+    """The dates in a night's tables. Minutes count from the midnight that begins the earliest.
 
-    def __init__(self, cells: Iterable[object] = ()) -> None:
+    `original` is the calendar before any mend or late row, which change neither how dates are read nor,
+    while one of its days is left, where the night begins.
+    """
+
+    def __init__(self, cells: Iterable[object] = (), original: "Calendar | None" = None) -> None:
         found = [dated for cell in cells for end in _times_in(cell) if (dated := _split(end))]
         self.zones = {zone for _, _, zone in found if zone}
         dates = {date for date, _, _ in found}
         # 05/06 is read the way in which most dates exist, and then the way in which they lie closest.
-        self._day_first = min((True, False), key=lambda day_first: _doubts(dates, day_first))
-        self.days = sorted({day for date in dates if (day := _day(date, self._day_first))})
+        self._day_first: bool = min((True, False), key=lambda day_first: _doubts(dates, day_first))
+        if original and original.days:
+            self._day_first = original._day_first
+        days = {day for date in dates if (day := _day(date, self._day_first))}
+        first = min(days.intersection(original.days if original else ()), default=datetime.date.min)
+        self._has_dates = bool(dates)
+        self._too_early = {day for day in days if day < first}
+        self.days: list[datetime.date] = sorted(days - self._too_early)
 
     def minutes(self, cell: object) -> float | None:
         """None for a cell that is not written as a time, and may be a plain number."""
         if not (dated := _split(cell)):
             return clock_minutes(cell)
         day, minutes = _day(dated[0], self._day_first), clock_minutes(dated[1])
-        if not self.days:  # the columns are still being chosen
+        if not self._has_dates:  # the columns are still being chosen
             day = day or _day(dated[0], not self._day_first)
         if day is None or minutes is None:
             raise ValueError(f"must be a time such as 8:30 or 2031-05-06 8:30, not {quoted(as_text(cell))}")
+        if day in self._too_early:
+            raise ValueError(f"is on {day}, before the night's first day, {self.days[0]}")
         return max((day - self.days[0]).days * DAY + minutes, 0) if self.days else minutes
 
 
@@ -120,6 +136,31 @@ def clock_minutes(cell: object) -> float | None:
         midnight = _EXCEL_DAY_ZERO if cell.year == 1900 else cell.replace(hour=0, minute=0, second=0)
         cell = cell - midnight
     return round(cell.total_seconds()) / 60 if isinstance(cell, datetime.timedelta) else None
+
+
+def loose_clock(cell: object) -> float | None:
+    """The minutes in `8`, `8.30`, `0830` or the number 8.3, as a clock shows them; else None."""
+    if not (parts := _LOOSE_CLOCK.fullmatch(as_text(cell))) or int(parts["hours"]) > 24:
+        return None
+    return int(parts["hours"]) * 60 + int((parts["after_point"] or parts["joined"] or "").ljust(2, "0"))
+
+
+def is_surely_clock(cell: object, *, is_end: bool) -> bool:
+    """`8` and `8.30` are. `8.5` and `8.25` may be decimal hours, and `8 to 5` ends in the afternoon."""
+    text, minutes = as_text(cell), loose_clock(cell)
+    if minutes is None or not _SURE_CLOCK.fullmatch(text):
+        return False
+    return minutes >= (7 if is_end else 5) * 60 or (text.startswith("0") and len(text) > 4)
+
+
+def are_clocks(cells: Iterable[object]) -> bool:
+    """Whether no plain number among these times or periods is minutes after midnight or decimal hours."""
+    ends = (end for cell in cells for period in periods_in(cell) for end in _ends(period) or [period])
+    numbers = [end for end in ends if re.fullmatch("[0-9]+(?:[.,][0-9]+)?", end)]
+    return all(
+        loose_clock(text) is not None and re.fullmatch("[0-9]{1,2}(?:[.,][0-5][0-9])?", text)
+        for text in numbers
+    )
 
 
 def refuse_doubtful_clock(cell: object) -> None:

@@ -79,7 +79,8 @@ class NightVerdict(BaseModel):
     """Whether a night or a job can be driven as it is, and what stands against that."""
 
     is_green: bool = Field(
-        description="Planning is over, all is planned, no row was left out and no question is open."
+        description="Planning is over, there are orders and all are planned, "
+        "no row was left out and no question is open."
     )
     labels: list[VerdictLabel] = Field(description="What to show, in this order.")
 
@@ -91,6 +92,7 @@ class NightVerdict(BaseModel):
         depots_without_plan: int = 0,
         rows_left_out: int = 0,
         open_questions: int = 0,
+        has_orders: bool = True,
         is_finished: bool = True,
         stopped_early: bool = False,
     ) -> Self:
@@ -104,6 +106,8 @@ class NightVerdict(BaseModel):
         labels += _counted(rows_left_out, "row", "left out", "failed")
         labels += _counted(totals.short_orders, "order", "short", "partial")
         labels += _counted(open_questions, "question", "unanswered", "partial")
+        if not (has_orders or depots_without_plan or rows_left_out):
+            labels.append(VerdictLabel(text="No orders: nothing to plan", tone="neutral"))
         is_green = not labels
         if is_green:
             labels.append(VerdictLabel(text="Every order planned", tone="complete"))

@@ -30,6 +30,9 @@ _OF_A_TYPE = {"type", "class", "category", "size", "model"}
 
 def single_vehicles_because(table: Table, rows: Sequence[Row]) -> str:
     """What shows that the rows are single vehicles. Empty if nothing does."""
+    if table.sheet.originals:  # a truck that is mended or left out makes no types of the others
+        table = table.original()
+        rows = table.rows()
     for index, header in enumerate(table.header[:200]):
         parts = set(parts_of(header))
         if parts & _OF_ONE_VEHICLE and parts <= _OF_ONE_VEHICLE | _BESIDE_THOSE and table.sample(index):
