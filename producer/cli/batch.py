@@ -88,7 +88,9 @@ def batch(
     keep_locks: Annotated[
         bool, typer.Option("--keep-locks", help="Keep the earlier run's locks and withdrawals.")
     ] = False,
-    rewind: Annotated[bool, typer.Option("--rewind", help="Allow a --now before the earlier run's.")] = False,
+    rewind: Annotated[
+        bool, typer.Option("--rewind", help="Allow a --now before the earlier run's, or none.")
+    ] = False,
     dispatch: Annotated[
         bool,
         typer.Option(

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import KW_ONLY, dataclass
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -24,7 +25,7 @@ from ..night.apply import apply
 from ..night.changes import Changes, NamedOrder, NamedTrip, WithdrawnVehicle, parse_changes
 from ..night.folder import FolderStorage
 from ..night.jobs import State, as_in_job
-from ..night.model import Night, NightOptions
+from ..night.model import Night, NightOptions, Unit
 from ..night.parts import qualified
 from ..night.planning import first_revision, next_revision
 from ..night.reading import reread
@@ -85,105 +86,117 @@ class NightFlags:
         parent = FolderStorage(self.start_from).load(fresh)
         parent.dispatched |= self.dispatch
         before = parent.planned_night()
-        if doubt := _why_another_night(before, fresh):
-            depots = {depot.key for depot in fresh.depots}
-            routes = {
-                key: [it.model_copy(update={"locked": False}) for it in own]
-                for key, own in before.routes.items()
-            }
-            before = fresh.replace(routes={key: own for key, own in routes.items() if key in depots})
-            parent.number = 0
-        night = self._changed(before, fresh, tables).telling(*doubt)
-        night = night.telling(*migration.caveats(parent, keep_locks=self.keep_locks))
+        if another := _why_another_night(before, fresh):
+            before = _with_routes_of(before, fresh)
+        night = self._changed(before, fresh, tables)
         afresh = [key for key in night.group_of if key not in before.routes and key not in parent.plans]
-        night = night.telling(*(warning("planned_afresh", Where(depot=key)) for key in afresh))
-        revision = next_revision(parent, before, night, only_changed=self._asked.only_changed)
+        night = night.telling(
+            *another,
+            *migration.caveats(parent, keep_locks=self.keep_locks),
+            *(warning("planned_afresh", Where(depot=key)) for key in afresh),
+        )
+        if another:  # every driver needs a sheet for the new day
+            revision = first_revision(night)
+        else:
+            revision = next_revision(parent, before, night, only_changed=self._asked.only_changed)
         if out.exists() and out.samefile(self.start_from):
             _keep_driven_plans(parent, revision)
         return revision
 
     def _changed(self, before: Night, fresh: Night, tables: Changes) -> Night:
-        """Locks and withdrawals are given anew at each run, but for an instance file's own."""
-        asked, own = (
-            self._asked,
-            {cargo_of(trip) for day in fresh.days.values() for trip in day if trip.locked},
-        )
-        locks = [
-            NamedTrip(**vehicle._asdict(), trip=trip.trip)
-            for vehicle, day in before.days.items()
-            for trip in day
-            if (self.keep_locks and trip.locked and asked.lock is None) or cargo_of(trip) in own
-        ]
-        kept = [*fresh.withdrawn, *(before.withdrawn if self.keep_locks and asked.withdraw is None else ())]
-        withdrawn = [WithdrawnVehicle(**vehicle._asdict()) for vehicle, _ in kept]
-        for night in before, fresh:
-            for group in night.groups:
-                routes = [
-                    it for key in group.depots for it in as_in_job(group, key, before.routes.get(key, []))
-                ]
-                names = (
-                    [depot.name for depot in night.depots if depot.key in group.depots]
-                    if self.replanning
-                    else []
-                )
-                for flag in "--lock", "--withdraw":
-                    for name, unit, trip in self.replanning.matches(flag, group.instance, routes, names):
-                        depot, vehicle = group.vehicle_keys[name]
-                        if flag == "--lock":
-                            locks.append(NamedTrip(depot=depot, vehicle=vehicle, unit=unit, trip=trip))
-                        else:
-                            withdrawn.append(WithdrawnVehicle(depot=depot, vehicle=vehicle, unit=unit))
-            self.replanning.settle()
-        self.replanning.refuse_unmatched()
+        """The night after all that the flags and the file of changes ask. `fresh` is the tables alone."""
+        asked, terms = self._asked, self.replanning.terms
+        locks, withdrawn = self._kept(before, fresh)
+        for flag, trip in self._named_vehicles(before, fresh):
+            if flag == "--lock":
+                locks.append(trip)
+            else:
+                withdrawn.append(WithdrawnVehicle(**trip.model_dump(exclude={"trip"})))
         fields = {
             **{name: getattr(tables, name) for name in tables.model_fields_set},
             "lock": [*(asked.lock or ()), *locks],
             "withdraw": [*(asked.withdraw or ()), *withdrawn],
             "cancel": [*asked.cancel, *(_named_order(text, before, fresh) for text in self.cancel)],
             "late_orders": [(path.name, _content(path)) for path in self.late_orders],
-            "rewind": asked.rewind or self.rewind,
+            **({"rewind": True, "now": asked.now} if self.rewind else {}),
             **({} if self.keep_locks else {"change_cost": asked.change_cost}),
-            **self.replanning.terms,
+            **terms,
         }
+        changes = asked.model_copy(update=fields)
         flags = {
-            f"changes.cancel[{index}]": "--cancel"
-            for index in range(len(asked.cancel), len(fields["cancel"]))
+            f"changes.cancel[{index}]": "--cancel" for index in range(len(asked.cancel), len(changes.cancel))
         }
-        with _naming_flags(flags | ({"changes.now": "--now"} if "now" in self.replanning.terms else {})):
-            night = apply(before, asked.model_copy(update=fields), _on_roads)
-        held = [
-            {
-                *dict(it.withdrawn),
-                *(
-                    unit
-                    for unit, day in it.days.items()
-                    if any(trip.locked and not night.has_left(trip) for trip in day)
-                ),
-            }
-            for it in (before, night)
-        ]
-        is_forgotten = not self.keep_locks and asked.lock is None and asked.withdraw is None
-        if is_forgotten and (freed := sorted(held[0] - held[1])):
-            return night.telling(
-                warning("locks_not_kept", vehicles=[f"{it.depot}:{label_of(before, it)}" for it in freed])
-            )
+        with _naming_flags(flags | ({"changes.now": "--now"} if "now" in terms else {})):
+            night = apply(before, changes, _on_roads)
+        if night.now is not None and "now" not in changes.model_fields_set:
+            night = night.telling(warning("clock_kept", now=night.now))
+        freed = sorted(_held(before, night.now) - _held(night, night.now))
+        if freed and not self.keep_locks and asked.lock is None and asked.withdraw is None:
+            names = [f"{vehicle.depot}:{label_of(before, vehicle)}" for vehicle in freed]
+            night = night.telling(warning("locks_not_kept", vehicles=names))
         return night
+
+    def _kept(self, before: Night, fresh: Night) -> tuple[list[NamedTrip], list[WithdrawnVehicle]]:
+        """The locks and withdrawals that need not be given again: breakdowns, and an instance file's own."""
+        own = {cargo_of(trip) for day in fresh.days.values() for trip in day if trip.locked}
+        locks = [
+            NamedTrip(**vehicle._asdict(), trip=trip.trip)
+            for vehicle, day in before.days.items()
+            for trip in day
+            if (self.keep_locks and trip.locked and self._asked.lock is None) or cargo_of(trip) in own
+        ]
+        earlier = before.withdrawn if self._asked.withdraw is None else []
+        kept = [entry for entry in earlier if self.keep_locks or entry.stops_done is not None]
+        return locks, [WithdrawnVehicle(**vehicle._asdict()) for vehicle, _ in (*fresh.withdrawn, *kept)]
+
+    def _named_vehicles(self, before: Night, fresh: Night) -> Iterator[tuple[str, NamedTrip]]:
+        """What --lock and --withdraw name: in the earlier run's fleet or, failing that, in the new one."""
+        for night in before, fresh:
+            names = {depot.key: depot.name for depot in night.depots}
+            for group, flag in product(night.groups, ("--lock", "--withdraw")):
+                routes = [
+                    it for key in group.depots for it in as_in_job(group, key, before.routes.get(key, []))
+                ]
+                depots = [names[key] for key in group.depots]
+                for name, unit, trip in self.replanning.matches(flag, group.instance, routes, depots):
+                    depot, vehicle = group.vehicle_keys[name]
+                    yield flag, NamedTrip(depot=depot, vehicle=vehicle, unit=unit, trip=trip)
+            self.replanning.settle()
+        self.replanning.refuse_unmatched()
+
+
+def _held(night: Night, now: float | None) -> set[Unit]:
+    """The vehicles that are withdrawn, or have a locked trip that has not left by `now`."""
+    has_left = night.replace(now=now).has_left
+    locked = (
+        vehicle
+        for vehicle, day in night.days.items()
+        if any(trip.locked and not has_left(trip) for trip in day)
+    )
+    return {*dict(night.withdrawn), *locked}
 
 
 def _why_another_night(before: Night, fresh: Night) -> list[Finding]:
     """Yesterday's folder is a start for today's routes, but its clock and its late orders are yesterday's."""
-    if (
-        before.date
-        and fresh.date
-        and (before.date if fresh.options.date else before.tables_date or fresh.date) != fresh.date
-    ):
-        return [warning("another_night", date=str(before.date))]
+    # A date that was given by hand may differ from the tables' own, so like is compared with like.
+    was = before.date if fresh.options.date else before.tables_date
+    if was and fresh.date and was != fresh.date:
+        return [warning("another_night", date=str(was))]
     served = {stop.customer for day in before.days.values() for trip in day for stop in trip.stops}
     known = served | before.namesakes.keys()
-    return (
-        [warning("no_order_matches")]
-        if known and fresh.namesakes and known.isdisjoint(fresh.namesakes)
-        else []
+    if known and fresh.namesakes and known.isdisjoint(fresh.namesakes):
+        return [warning("no_order_matches")]
+    return []
+
+
+def _with_routes_of(other: Night, night: Night) -> Night:
+    depots = {depot.key for depot in night.depots}
+    days = {vehicle: day for vehicle, day in other.days.items() if vehicle.depot in depots}
+    return night.with_days(
+        {
+            vehicle: [trip.model_copy(update={"locked": False}) for trip in day]
+            for vehicle, day in days.items()
+        }
     )
 
 

@@ -133,6 +133,9 @@ def print_summary(revision: Revision, folder: Path) -> None:
         print(line)
     if _has_strays(revision):
         print("Some rows belong to no depot, and are in no plan.")
+    named = ", ".join(filter(None, (plain(report.name), str(report.date or ""))))
+    if named or revision.number > 1:
+        print(f"This is revision {revision.number} of {named or 'the night'}.")
     print(f"Open {plain(str(folder / 'index.html'))}", flush=True)
 
 

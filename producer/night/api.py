@@ -20,6 +20,7 @@ from .model import Night, NightOptions
 from .planning import first_revision
 from .reading import read
 from .revision import Revision
+from .sentences import no_command_line
 from .storage import archived, from_archive
 
 __all__ = [
@@ -34,6 +35,7 @@ __all__ = [
 ]
 
 
+@no_command_line()
 def night_from_files(
     files: FilePath | Mapping[str, bytes], *, columns: Columns = None, **options: Any
 ) -> Night:
@@ -76,6 +78,7 @@ class Nights:
         assert isinstance(backend, RedisBackend | HttpBackend)
         self._backend = backend
 
+    @no_command_line()
     def plan(self, night: Night, *, key: str | None = None, wait: bool = True, **options: Any) -> Revision:
         """Plan a night as its first revision. `options` are a job's, in place of those that it was read with.
 
@@ -88,6 +91,7 @@ class Nights:
         form: Form = [("night", ("night", archived(first_revision(night))))]
         return self.revision(self._backend.submit_night(form, key).id, wait=wait)
 
+    @no_command_line()
     def change(
         self, revision: Revision | str, changes: Changes, *, key: str | None = None, wait: bool = True
     ) -> Revision:

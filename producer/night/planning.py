@@ -109,9 +109,10 @@ def refuse_lost_plans(parent: Revision, before: Night, revision: Revision) -> No
 def _losses(parent: Revision, night: Night, cancelled: list[Difference]) -> list[Finding]:
     """Warnings on what the parent had, and the new tables lack."""
     findings = []
-    if gone := [
-        it.id for it in cancelled if it.table == "orders" and (it.depot, it.id) not in night.cancelled
-    ]:
+    gone = [it.id for it in cancelled if it.table == "orders" and (it.depot, it.id) not in night.cancelled]
+    if gone and night.tables.get("orders", night.groups) != parent.night.tables.get(
+        "orders", parent.night.groups
+    ):
         findings.append(warning("orders_gone", orders=gone))
     for job in parent.jobs:
         group = night.group_of.get(job.group.depots[0])

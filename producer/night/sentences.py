@@ -1,5 +1,7 @@
 """A night's findings in words, for the terminal and for pages."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from ...core.formats.tables.sentences import SENTENCES as OF_TABLES
@@ -49,6 +51,15 @@ def without_flags(refusal: InputError) -> InputError:
     )
 
 
+@contextmanager
+def no_command_line() -> Iterator[None]:
+    """Word any refusal within the block `without_flags`."""
+    try:
+        yield
+    except InputError as refusal:
+        raise without_flags(refusal) from None
+
+
 def _move_refused(order: str, vehicle: str, rules: list[dict[str, Any]]) -> str:
     return f"{quoted(order)} cannot go on {vehicle}: {'; '.join(worded(Finding(**rule)) for rule in rules)}"
 
@@ -91,6 +102,7 @@ SENTENCES: Sentences = {
     "mended_row_gone": "the mend of {id:quoted}, once in row {row}, has lapsed, as that row is gone",
     "needs_tables": "can be added only to tables, not to instance files",
     "late_header": "needs the column {header:quoted}, named as in {file}",
+    "whole_rows": "its rows replace all earlier rows of their orders",
     "late_file_is_empty": "has no orders",
     "late_row_is_broken": "has more cells than the header, or a quotation mark that is not closed",
     "late_row_in_doubt": "several depots have an order {order:quoted}, and this row names none of them",
@@ -133,6 +145,10 @@ SENTENCES: Sentences = {
     "planned_afresh": "the earlier run has no plan for it, so it is planned afresh",
     "another_night": "the earlier run was for {date}, so only its routes were taken over",
     "no_order_matches": "no order has an id that the earlier run had, so this is planned as a new night",
+    "clock_kept": ByAudience(
+        "it is still {now:clock}, as in the earlier run; --now sets the time, and --rewind alone clears it",
+        "it is still {now:clock}, as in the earlier run",
+    ),
     "locks_not_kept": ByAudience(
         "the earlier run's locks and withdrawals of {vehicles:listed} were not kept; --keep-locks keeps them",
         "the earlier run's locks and withdrawals of {vehicles:listed} were not kept",

@@ -59,6 +59,17 @@ def test_late_orders_cancellations_and_the_clock_last_through_a_new_table(day):
     status, _, err = day("--now", "2:30")
     assert (status, "--now: 02:30 is before 06:00" in err, night().now) == (2, True, 360)
     assert (day("--now", "2:30", "--rewind").status, night().now) == (0, 150)
+    assert "it is still 02:30" in day().err
+    assert (day("--rewind").status, night().now) == (0, None)
+
+
+def test_a_breakdown_lasts_without_the_flag(day):
+    depot, unit = served()["A1"]
+    broken = {"depot": depot, "vehicle": "Truck", "unit": unit, "stops_done": 1}
+    Path("changes.json").write_text(json.dumps({"withdraw": [broken]}))
+    day("--changes", "changes.json")
+    day()
+    assert list(served().values()).count((depot, unit)) == 1
 
 
 def test_an_order_that_the_table_drops_is_struck_out_of_a_trip_that_has_left(day):
@@ -107,7 +118,11 @@ def test_a_run_that_shares_no_order_with_the_earlier_is_a_new_night(batch):
 def test_another_date_takes_over_only_the_routes(day):
     day("--date", "2031-05-06", "--now", "12:00", "--cancel", "A2")
     assert "the earlier run was for 2031-05-06" in day("--date", "2031-05-07").err
-    assert (night().now, "A2" in served()) == (None, True)
+    assert (night().now, "A2" in served(), FolderStorage(Path("out")).load().sheet_changes) == (
+        None,
+        True,
+        None,
+    )
 
 
 def test_what_was_decided_outlasts_a_run_in_which_the_depot_has_a_bad_row(batch):

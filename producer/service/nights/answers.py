@@ -15,7 +15,7 @@ from ...night.planning import first_revision
 from ...night.reading import read
 from ...night.results import report_of
 from ...night.revision import Revision
-from ...night.sentences import without_flags
+from ...night.sentences import no_command_line
 from ...night.storage import archived, from_archive
 from ...redis_backend import RedisBackend
 from ...report.night import NightReport, depot_report, night_files
@@ -34,11 +34,8 @@ WORKBOOK = "workbook"
 
 def answer(backend: RedisBackend, make: Callable[..., _Answer], *arguments: object) -> _Answer:
     """What `make` gives. A refusal is worded for those who have no command line."""
-    try:
-        with collector_paused():  # a quarter of the time of a large night's re-plan
-            return make(backend, *arguments)
-    except InputError as refusal:
-        raise without_flags(refusal) from None
+    with no_command_line(), collector_paused():  # which saves a quarter of a large re-plan's time
+        return make(backend, *arguments)
 
 
 def submit(backend: RedisBackend, body: Body, key: str | None, caps: cluster.Caps) -> cluster.AcceptedNight:
