@@ -15,7 +15,7 @@ from ..model.findings import Finding, Where, findings_of, warning
 from ..model.wording import quoted
 from .files import FilePath, naming, printable, refusal
 from .instances import instance_in
-from .tables import hidden, reading, remarks, sources
+from .tables import crowded, hidden, reading, remarks, sources, workbook
 from .tables.folder import FilesOnDisk, choose, choose_replacements, in_folder, visible
 from .tables.headers.header import header_likeness
 from .tables.headers.mapping import ColumnMapping, parse_mapping, read_toml
@@ -185,6 +185,8 @@ def parse_late_orders(name: str, content: bytes, encoding: str | None, mapping: 
     """The table of orders in one file. Its source is `late orders NAME`."""
     source = f"late orders {printable(name)}"
     with naming(source):
+        if not workbook.recognises(content):
+            crowded.refuse(content, source, encoding, mapping, lambda: limits.MAX_DEPOTS)
         return sources.sheet_in(content, source, "orders", encoding, header_likeness(mapping))
 
 

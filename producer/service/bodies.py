@@ -79,6 +79,12 @@ class BodyReceiver:
             raise RefusedError("too_large", "body", cause)
 
 
+async def hung_up(request: Request) -> None:
+    """Returns once the client has gone. Whatever is left of the body is dropped."""
+    while (await request.receive())["type"] != "http.disconnect":
+        pass
+
+
 def _media_type(request: Request, is_form: bool) -> str:
     declared = request.headers.get("content-type", "").partition(";")[0].strip().lower()
     if is_form and declared != FORM:

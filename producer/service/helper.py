@@ -33,10 +33,11 @@ class Helper:
     def __init__(self, redis_url: str, settings: Settings) -> None:
         self._setup = redis_url, settings
         self._process: subprocess.Popen[bytes] | None = None
+        self._is_killed = False  # which it is some time before it has died
 
     def run(self, call: Callable[..., _Result], *args: object) -> _Result:
         try:
-            if self._process is None or self._process.poll() is not None:
+            if self._process is None or self._is_killed or self._process.poll() is not None:
                 self._start()
             outcome = self._ask((call, args))
         except (OSError, EOFError, pickle.UnpicklingError):
@@ -46,6 +47,12 @@ class Helper:
             raise outcome
         return cast(_Result, outcome)
 
+    def interrupt(self) -> None:
+        """From any thread: the call that is under way fails. It has stored all or nothing, as in a crash."""
+        if process := self._process:
+            self._is_killed = True
+            process.kill()
+
     def close(self) -> None:
         if self._process:
             with suppress(OSError), self._process as process:
@@ -53,6 +60,7 @@ class Helper:
 
     def _start(self) -> None:
         self.close()
+        self._is_killed = False
         self._process = subprocess.Popen(
             module_command(__name__), stdin=subprocess.PIPE, stdout=subprocess.PIPE
         )

@@ -1,6 +1,7 @@
 """The routes under /v1."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Annotated, TypeVar
 
 from fastapi import APIRouter, Path, Query, Request, Response
@@ -14,7 +15,7 @@ from ..http_protocol import JSON, LONGEST_WAIT_SECONDS
 from ..redis_backend import RedisBackend
 from ..report import render_report
 from . import submissions
-from .bodies import Body
+from .bodies import Body, hung_up
 from .long_waits import status_after_blanks
 from .openapi import described, key_of
 from .proxies import longest_silence
@@ -67,16 +68,11 @@ async def list_jobs(
 @router.get("/jobs/{job_id}", **described(JobStatus, "not_found", "bad_input"))
 async def get_job(request: Request, job_id: JobId, wait: Wait = 0) -> Response:
     """A wait that runs out is no error: look at `state`."""
-
-    async def hung_up() -> None:
-        while (await request.receive())["type"] != "http.disconnect":
-            pass
-
     service = service_of(request)
     job = await service.lanes.quick.run(RedisBackend.status, job_id)
     if wait and not job.state.finished:
         wait, silence = min(wait, LONGEST_WAIT_SECONDS), longest_silence(request)
-        await service.waiting_room.wait(job_id, min(wait, silence), hung_up)
+        await service.waiting_room.wait(job_id, min(wait, silence), partial(hung_up, request))
         job = await service.lanes.quick.run(RedisBackend.status, job_id)
         if wait > silence and not job.state.finished and wanted_type(request) == JSON:
             body = status_after_blanks(service, job, wait - silence, silence)
@@ -162,7 +158,9 @@ async def _submit(
     service = service_of(request)
     async with service.bodies.receive(request) as body:
         lane = service.lanes.large_submissions if body.is_large else service.lanes.submissions
-        return await lane.run(submit, body, key_of(request), service.settings.option_caps)
+        return await lane.run_while_wanted(
+            request, submit, body, key_of(request), service.settings.option_caps
+        )
 
 
 def _encoded_plan(backend: Backend, job_id: str, media_type: str) -> bytes:

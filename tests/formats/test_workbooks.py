@@ -282,3 +282,11 @@ def test_a_row_whose_cells_are_still_shifted_stays_bad():
 def test_the_cells_beside_an_open_quote_are_told_apart():
     sheet = read_sheet(b'id,street,name,demand\nA,"Elm, 3","Shop,4\nB,b,c,4', "o", None)
     assert (sheet.rows[1], [*sheet.flaws]) == (["A", "Elm, 3", "Shop", "4"], [1])
+
+
+def test_the_older_format_is_read_as_it_is_seen_too():
+    path = EXPORTS.parent / "workbooks" / "as-seen.xls"
+    night = read_night(path)
+    assert windows(night) == [(0, 1500), (0, 1500), None]
+    assert demands(answered(path, night)[1]) == {"A": 12, "B": 5}
+    assert Workbook(path.read_bytes(), "book").sheet("deliveries").hidden_columns == [(1, 2)]

@@ -8,6 +8,7 @@ from pydantic import BaseModel, Field
 
 from ...model import InputError
 from . import cells, reading, remarks, sources, workbook
+from .crowded import CrowdedError
 from .folder import choose
 from .headers.fields import FIELDS
 from .headers.header import best_row, header_likeness
@@ -62,6 +63,7 @@ def readable_sheets(
     with suppress(InputError):
         _, found = choose(files, encoding, mapping)
         sheets = found.sheets() if found else {}
+        sheets |= {kind: sheet.head for kind, sheet in sheets.items() if isinstance(sheet, CrowdedError)}
         return {kind: sheet for kind, sheet in sheets.items() if isinstance(sheet, Sheet)}
     return {}
 
@@ -114,7 +116,11 @@ def _table(
         for (index, name), column in zip(named[:_MOST_COLUMNS], readings, strict=False)
     ]
     return PreviewTable(
-        table=kind, source=sheet.source, rows=len(lines), columns=columns, fields=[*FIELDS[kind]]
+        table=kind,
+        source=sheet.source,
+        rows=len(lines) + sheet.unread_rows,
+        columns=columns,
+        fields=[*FIELDS[kind]],
     )
 
 

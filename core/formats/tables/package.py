@@ -5,15 +5,15 @@ import re
 import zipfile
 from array import array
 from collections import defaultdict
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Iterator, Sequence
+from functools import cached_property, partial
 from xml.parsers import expat
 
 from ...model import limits
 from ..files import refusal
 
 _MOST_SHEETS = 2_000
-_MOST_TEXTS = 3_000_000
+_MOST_TEXTS = 2_000_000
 _MOST_ELEMENTS = 500_000  # of the styles, or of the list of sheets and names
 _MOST_ELEMENTS_BYTES = 32 * 2**20
 _MOST_TIMES_PACKED = 100  # real workbooks unpack to about ten times their size
@@ -39,7 +39,7 @@ class Package:
         self._members = {name.lower(): name for name in self._archive.namelist()}
         if _BOOK not in self._members or not self._members.keys().isdisjoint(_OTHER_FORMATS):
             raise refusal("is not an Excel workbook; save it as .xlsx or CSV")
-        self._text_lengths = self._measure_texts()
+        self._refuse_many_texts()
         self._styles = self._bounded(_STYLES, "styles")
         book = _elements(self._bounded(_BOOK, "sheets and names"))
         self._paths = self._sheet_paths(book["sheets/sheet"])
@@ -101,19 +101,27 @@ class Package:
             raise refusal(f"has more {subject} than the limit of {_MOST_ELEMENTS:,} entries")
         return xml
 
-    def _measure_texts(self) -> Sequence[int]:
-        """The bytes that each shared text takes. The part is read a piece at a time, as it may be huge."""
-        lengths = array("I", [0])  # the first is of what comes before any text
+    def _text_chunks(self) -> Iterator[bytes]:
         if _TEXTS in self._members:
             with self._archive.open(self._members[_TEXTS]) as part:
-                tail = b""  # may hold the beginning of a tag
-                while chunk := part.read(_CHUNK_BYTES):
-                    pieces = _TEXT_START.split(tail + chunk)
-                    lengths[-1] += len(pieces[0]) - len(tail)
-                    lengths.extend(map(len, pieces[1:]))
-                    tail = pieces[-1][-24:]
-                    if len(lengths) > _MOST_TEXTS + 1:
-                        raise refusal(f"holds more different texts than the limit of {_MOST_TEXTS:,}")
+                yield from iter(partial(part.read, _CHUNK_BYTES), b"")
+
+    def _refuse_many_texts(self) -> None:
+        count = 0
+        for chunk in self._text_chunks():
+            count += len(_TEXT_START.findall(chunk)) if b":si" in chunk else chunk.count(b"<si")
+            if count > _MOST_TEXTS:
+                raise refusal(f"holds more different texts than the limit of {_MOST_TEXTS:,}")
+
+    @cached_property
+    def _text_lengths(self) -> Sequence[int]:
+        """The bytes that each shared text takes."""
+        lengths, tail = array("i", [0]), b""  # the first is of what comes before any text
+        for chunk in self._text_chunks():
+            pieces = _TEXT_START.split(tail + chunk)
+            lengths[-1] += len(pieces[0]) - len(tail)
+            lengths.extend(map(len, pieces[1:]))
+            tail = pieces[-1][-24:]  # may hold the beginning of a tag
         return lengths[1:]
 
     def _sheet_paths(self, sheets: list[dict[str, str]]) -> dict[str, str]:

@@ -40,6 +40,7 @@ class Sheet:
     hidden_rows: list[int] = field(default_factory=list)  # by index
     hidden_columns: list[tuple[int, int]] = field(default_factory=list)  # ranges of indices
     mended: dict[int, list[int]] = field(default_factory=dict)  # the columns that were edited, by row index
+    unread_rows: int = 0  # of a table that was refused for its size, and is only shown
     # By index, what the file has in the rows that `write` has changed. It is not stored.
     originals: dict[int, list[object]] = field(default_factory=dict, compare=False)
 

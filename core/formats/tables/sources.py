@@ -1,14 +1,15 @@
 """Finding the tables among a folder's files or a workbook's sheets."""
 
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
-from ...model import Fault, InputError
+from ...model import Fault, InputError, limits
 from ...model.findings import Where, warning
 from ..files import naming, printable
-from . import delimited, hidden_sheets, matrix, workbook
+from . import crowded, delimited, hidden_sheets, matrix, workbook
 from .headers.fields import KINDS
 from .headers.header import Likeness, header_likeness
 from .headers.mapping import ColumnMapping
@@ -82,8 +83,20 @@ def of_files(
     mapping: ColumnMapping,
 ) -> Sources:
     read, likeness = partial(sheet_of_file, files), header_likeness(mapping)
+
+    def depots() -> int:
+        with suppress(InputError, KeyError):
+            return max(sum(map(any, table("depots").rows)) - 1, 1)
+        return limits.MAX_DEPOTS
+
+    def table(kind: str) -> Sheet:
+        name = tables[kind]
+        if kind == "orders" and not workbook.recognises(data := files[name]):
+            crowded.refuse(data, printable(name), encoding, mapping, depots)
+        return read(name, kind, encoding, likeness)
+
     return Sources(
-        {kind: partial(read, name, kind, encoding, likeness) for kind, name in tables.items()},
+        {kind: partial(table, kind) for kind in tables},
         {label: partial(read, name, "", encoding, matrix.width) for label, name in matrices.items()},
     )
 

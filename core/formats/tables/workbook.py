@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import struct
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -14,6 +15,7 @@ from python_calamine import CalamineError, CalamineWorkbook, PasswordError, Shee
 from ...model import InputError
 from ...model.wording import quoted
 from ..files import naming, refusal
+from . import xls
 from .merged import merges_in
 from .package import Package
 from .sheet import Position, Sheet
@@ -25,6 +27,7 @@ _DAMAGE = (
     CalamineError,
     zipfile.BadZipFile,
     zlib.error,
+    struct.error,
     ExpatError,
     EOFError,
     LookupError,
@@ -58,7 +61,9 @@ class Workbook:
         self._source = source
         with _reading(source):
             self._package = Package(data) if data.startswith(_XLSX_MARK) else None
+            hidden = [] if self._package else xls.inspect(data)
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        self._hidden_in_xls = dict(zip(self._book.sheet_names, hidden, strict=False))
         sheets = [sheet for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         self.sheet_names = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
         self.hidden_names = [sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible]
@@ -83,6 +88,9 @@ class Workbook:
                 grid = self._book.get_sheet_by_name(name)
                 sheet.rows = _without_1904([*map(list, grid.to_python(skip_empty_area=False))])
                 sheet.merged = merges_in(sheet.rows, grid.merged_cell_ranges or [])
+                hidden = self._hidden_in_xls.get(name, xls.Hidden())
+                sheet.hidden_rows, sheet.hidden_columns = hidden.rows, hidden.columns
+        sheet.hidden_rows = [index for index in sheet.hidden_rows if 0 <= index < len(sheet.rows)]
         return sheet
 
     def _read_xlsx(self, package: Package, name: str, sheet: Sheet) -> None:
@@ -100,8 +108,8 @@ class Workbook:
             _put(rows, position, cell)
         sheet.rows = _without_1904(rows) if package.counts_from_1904 else rows
         sheet.merged = merges_in(rows, xml.merged())
-        sheet.hidden_rows = [index for index in xml.hidden_rows() if 0 <= index < len(rows)]
-        sheet.hidden_columns = [(span.start, span.stop) for span in xml.hidden_columns()]
+        sheet.hidden_rows = xml.hidden_rows()
+        sheet.hidden_columns = xml.hidden_columns()
 
 
 def _put(rows: _Rows, position: Position, cell: object) -> None:

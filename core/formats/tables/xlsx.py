@@ -90,9 +90,10 @@ class SheetXml:
             return []
         return [int(number) - 1 for number in _HIDDEN_ROW.findall(self._xml)]
 
-    def hidden_columns(self) -> list[range]:
+    def hidden_columns(self) -> list[tuple[int, int]]:
+        """Ranges of their indices."""
         spans = _HIDDEN_COLUMNS.findall(self._xml, 0, max(self._xml.find(b"<sheetData"), 0))
-        return [range(int(first) - 1, int(last)) for first, last in spans[:_WIDEST_SHEET]]
+        return [(int(first) - 1, int(last)) for first, last in spans[:_WIDEST_SHEET]]
 
     def merged(self) -> list[tuple[Position, Position]]:
         """The first and the last cell of each merged range."""

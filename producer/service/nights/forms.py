@@ -1,9 +1,11 @@
 """The parts of an upload, and what each may hold."""
 
 import asyncio
+import re
 import tomllib
 from collections.abc import AsyncGenerator, Collection, Mapping
 from typing import Annotated, Any
+from urllib.parse import unquote_to_bytes
 
 from pydantic import Field, RootModel, model_validator
 from python_multipart.multipart import parse_options_header
@@ -27,8 +29,10 @@ REPLAN_PARTS = ("changes", "late_orders", *NIGHT_PARTS)
 
 _MOST_FILES = 1000
 _MOST_TEXT_BYTES = 2**23
+_CHUNK_BYTES = 2**20
 _MOST_EDITS = 10_000
 _LONGEST_NAME_BYTES = 250
+_EXTENDED_NAME = re.compile(rb"""(?i); *filename\* *= *"?([\w-]*)'[\w-]*'([^;"]*)""")
 
 
 class NightOptions(model.NightOptions):
@@ -109,18 +113,33 @@ class Form:
             raise FindingsError([it.at(source=part) for it in findings_of(error)], SENTENCES) from None
 
 
+class _Parser(MultiPartParser):
+    """Some clients name a file only by `filename*`, which the standard parser takes for no name."""
+
+    def on_headers_finished(self) -> None:
+        part = self._current_part
+        disposition = part.content_disposition or b""
+        extended = _EXTENDED_NAME.search(disposition)
+        if extended and b"filename" not in parse_options_header(disposition)[1]:
+            charset = "latin-1" if extended[1].lower() == b"iso-8859-1" else "utf-8"
+            name = _file_name(unquote_to_bytes(extended[2]).decode(charset, "replace")).replace('"', '\\"')
+            part.content_disposition = b'%s; filename="%s"' % (disposition, name.encode())
+        super().on_headers_finished()
+
+
 async def _parts_of(body: Body) -> list[tuple[str, str | None, bytes]]:
     """Each part's name, its file's name if it has one, and its content."""
 
     async def stream() -> AsyncGenerator[bytes, None]:
-        yield bytes(body.content)
+        for start in range(0, len(body.content), _CHUNK_BYTES):  # so that the body is not copied whole
+            yield bytes(body.content[start : start + _CHUNK_BYTES])
 
     # The parser would take a body that is cut short for a shorter table.
     boundary = parse_options_header(body.media_type)[1].get(b"boundary", b"")
     if b"--%s--" % boundary not in body.content:
         raise InputError([Fault("body", "is not a whole multipart form")])
     headers = Headers({"content-type": body.media_type})
-    parser = MultiPartParser(headers, stream(), max_files=_MOST_FILES, max_part_size=_MOST_TEXT_BYTES)
+    parser = _Parser(headers, stream(), max_files=_MOST_FILES, max_part_size=_MOST_TEXT_BYTES)
     try:
         form = await parser.parse()
     except (MultiPartException, ValueError) as error:

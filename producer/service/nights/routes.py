@@ -64,11 +64,7 @@ async def list_nights(request: Request, limit: Limit = 20, after: After = None) 
 @router.post("/night-previews", **described(Preview, form=_form(NIGHT_PARTS, "files"), is_stored=False))
 async def preview_tables(request: Request) -> Response:
     """How each column is understood, and the bad rows. Nothing is planned or stored."""
-    service = service_of(request)
-    async with service.bodies.receive(request, is_form=True) as body:
-        return await _model(
-            request, service.lanes.uploads, answers.preview, body, service.settings.option_caps
-        )
+    return await _of_upload(request, answers.preview)
 
 
 @router.get("/nights/{batch_id}", **described(NightView, "not_found"))
@@ -97,10 +93,7 @@ async def draft_changes(request: Request, batch_id: JobId) -> Response:
 )
 async def preview_changes(request: Request, batch_id: JobId) -> Response:
     """A draft of a re-plan's whole form, which also says what its files would add, change and cancel."""
-    service = service_of(request)
-    caps = service.settings.option_caps
-    async with service.bodies.receive(request, is_form=True) as body:
-        return await _model(request, service.lanes.uploads, answers.draft, batch_id, body, caps)
+    return await _of_upload(request, answers.draft, batch_id)
 
 
 @router.post(
@@ -160,9 +153,17 @@ async def _accepted(request: Request, submit: Callable[..., AcceptedNight], *arg
     service = service_of(request)
     async with service.bodies.receive(request, is_form=True) as body:
         given = *arguments, body, key_of(request), service.settings.option_caps
-        night = await service.lanes.uploads.run(answers.answer, submit, *given)
+        night = await service.lanes.uploads.run_while_wanted(request, answers.answer, submit, *given)
     request.state.made = {"batch_id": night.id, "job_ids": [job.id for job in night.jobs]}
     return reply(request, night, 202, location=f"/v1/batches/{night.id}")
+
+
+async def _of_upload(request: Request, make: Callable[..., BaseModel], *arguments: object) -> Response:
+    service, media_type = service_of(request), wanted_type(request)
+    async with service.bodies.receive(request, is_form=True) as body:
+        given = *arguments, body, service.settings.option_caps
+        content = await service.lanes.uploads.run_while_wanted(request, _encoded, make, media_type, *given)
+    return Response(content, media_type=media_type)
 
 
 async def _made(request: Request, make: Callable[..., bytes | str], *arguments: object) -> bytes | str:
