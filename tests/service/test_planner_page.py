@@ -78,7 +78,7 @@ def test_from_upload_to_workbook_with_a_column_remapped_and_a_row_mended(page, w
     expect(page.get_by_label("Read Stückzahl as")).to_have_value("demand")
     choose(page, tmp_path, {"stock.csv": "article,shelf\nnails,4\n"})
     expect(page.locator("#verdict")).to_contain_text("Not read: stock.csv.")
-    press(button(page, "Remove stock.csv"))
+    button(page, "Remove stock.csv").click()  # a download has taken the focus from Firefox's page
     expect(page.locator("#verdict")).to_contain_text("Ready to plan")
     (tmp_path / "other.xlsx").write_bytes(working.http.get("/plan/template.xlsx").content)
     page.set_input_files("#choose-files", tmp_path / "other.xlsx")

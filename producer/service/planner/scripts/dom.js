@@ -30,8 +30,8 @@ export function fill(parent, hasContent, ...children) {
   redraw(parent, hasContent ? children : []);
 }
 
-export function chip(text, removal, remove) {
-  const button = element("button.quiet", { type: "button", "aria-label": `${removal} ${text}`, click: remove }, "✕");
+export function chip(text, removal, remove, key = text) {
+  const button = element("button.quiet", { type: "button", "aria-label": `${removal} ${text}`, "data-key": key, click: remove }, "✕");
   return element("li.chip", {}, element("bdi", {}, text), button);
 }
 

@@ -34,12 +34,12 @@ function changeChip(pending, change) {
     isPastMidnight && `, which is ${clock(shown.now)} on this night`,
     change.rewind && ", with the clock turned back",
   ];
-  const made = chip(text.filter(Boolean).join(""), "Undo", async () => {
-    const drafted = pending.set(pending.without(change.key));
+  const undo = () => {
+    pending.set(pending.without(change.key));
     showTerms(pending);
     byId("replan").focus({ preventScroll: true });
-    await drafted;
-  });
+  };
+  const made = chip(text.filter(Boolean).join(""), "Undo", undo, change.key);
   made.classList.toggle("lapsed", Boolean(whyLapsed(change, night)));
   made.classList.toggle("blamed", Boolean(refusal?.blamed.has(change)));
   return made;
