@@ -21,7 +21,11 @@ from .tables.headers.header import header_likeness
 from .tables.headers.mapping import ColumnMapping, parse_mapping, read_toml
 from .tables.remarks import ColumnReading
 from .tables.sentences import worded
+from .tables.shapes.dates import only_date
+from .tables.shapes.keys import kind_of
+from .tables.shapes.night import shaped, tables_apart
 from .tables.sheet import Sheet
+from .tables.sorting.closed import Closed
 from .tables.sorting.depots import Depot, Sorter, Sorting
 from .tables.sorting.fleet import Fleet
 from .tables.sorting.roads import Roads
@@ -54,11 +58,12 @@ Columns = FilePath | Mapping[str, object] | None
 class NightFiles:
     """What the bytes hold, before any cell has a meaning."""
 
-    tables: dict[str, Sheet] = field(default_factory=dict)  # by kind: depots, orders, vehicles
+    tables: dict[str, Sheet] = field(default_factory=dict)  # by their keys, such as `orders` and `orders 2`
     matrices: dict[str, Sheet] = field(default_factory=dict)  # by a label that says what it holds
     instances: list[Depot] = field(default_factory=list)  # instance files, if there are no tables
     names: list[str] = field(default_factory=list)  # the files that were read
     findings: list[Finding] = field(default_factory=list)  # such as files that were not read
+    workbook: str = ""  # the one whose sheets the tables are
 
 
 @dataclass
@@ -139,9 +144,12 @@ def read_columns(
     mapping, files = _mapping(columns)[1], files_in(path, columns)
     with in_folder(path, files), collector_paused(ageing=True):
         _, found = choose(files, encoding, mapping)
-        tables = reading.understood(found.sheets(), mapping, bool(found.matrices)) if found else {}
-        judge_columns(tables)
-    return [column for table in tables.values() for column in remarks.column_readings(table)]
+        tables = tables_apart(found.sheets(mapping), mapping, bool(found.matrices)) if found else {}
+    return [
+        column._replace(table=kind_of(key))
+        for key, table in tables.items()
+        for column in remarks.column_readings(table)
+    ]
 
 
 def files_in(path: FilePath, columns: Columns = None) -> Mapping[str, bytes]:
@@ -233,10 +241,11 @@ def _parsed(
             raise refusal(f"has {len(used):,} instance files; the limit is {limits.MAX_DEPOTS:,}")
         parsed.instances = [_depot_of_file(files, name, encoding) for name in used]
     else:
-        sheets = found.sheets()
+        sheets, parsed.workbook = found.sheets(mapping), found.workbook
         parsed.tables = {kind: sheet for kind, sheet in sheets.items() if isinstance(sheet, Sheet)}
         if len(parsed.tables) < len(sheets):
             reading.understood(sheets, mapping, bool(found.matrices))  # raises, with the others' faults too
+            raise next(sheet for sheet in sheets.values() if isinstance(sheet, InputError))
         parsed.matrices = {label: _matrix(read) for label, read in found.matrices.items()}
     if unread := [printable(name) for name in visible(files) if name not in used]:
         parsed.findings.append(warning("files_not_read", names=unread))
@@ -261,11 +270,15 @@ def _depot_of_file(files: Mapping[str, bytes], name: str, encoding: str | None) 
 
 def _night_of_tables(files: NightFiles, mapping: ColumnMapping, sorting: Sorting) -> NightReading:
     overall: list[Finding] = []
-    tables = reading.understood(files.tables, mapping, bool(files.matrices))
+    tables = shaped(files.tables, mapping, bool(files.matrices), sorting.date, sorting.depot)
+    sources.require_all([kind for kind, table in tables.items() if table.source], files.workbook)
     roads = reading.prepare(tables, files.matrices, mapping, overall)
-    sorter = Sorter(tables, roads, sorting)
+    left_out = (found for found in files.findings if found.code == "row_left_out")
+    closed = Closed(mapping, [found.values["cells"] for found in left_out if found.where.table == "depots"])
+    sorter = Sorter(tables, roads, sorting, closed)
     depots, strays = sorter.depots(), sorter.strays()
-    night = NightReading(depots, errors_of(strays), [], roads=roads, date=reading.date_of(tables["orders"]))
+    date = tables["orders"].first_day or only_date(tables["orders"])
+    night = NightReading(depots, errors_of(strays), [], roads=roads, date=date)
     night.free_orders, night.assumed_types = dict(sorter.free_orders), sorter.assumed_types
     night.quantities = Quantities(tables["orders"].quantity_unit, not tables["vehicles"].has_open_capacity)
     judge_columns(tables)

@@ -67,7 +67,16 @@ def batch(
     ] = None,
     date: Annotated[
         str | None,
-        typer.Option("--date", metavar="YYYY-MM-DD", help="The night's date.  [default: the tables' own]"),
+        typer.Option(
+            "--date",
+            metavar="YYYY-MM-DD",
+            help="The night's date. Of orders with several delivery dates, only that date's are planned.  "
+            "[default: the tables' own]",
+        ),
+    ] = None,
+    depot: Annotated[
+        str | None,
+        typer.Option("--depot", metavar="LAT,LON", help="The only depot, where there is no table of depots."),
     ] = None,
     cancel: Annotated[
         list[str] | None,
@@ -128,7 +137,7 @@ def batch(
         iterations=iterations,
         max_visits=max_visits,
     )
-    reading = {"joint": joint, "fleet": fleet, "encoding": encoding}
+    reading = {"joint": joint, "fleet": fleet, "encoding": encoding, "depot": depot}
     named = {option: value for option, value in (("name", name), ("date", date)) if value is not None}
     flags = NightFlags(
         options.model_dump() | reading | named,

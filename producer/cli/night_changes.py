@@ -238,11 +238,7 @@ def _check_out(out: Path, source: Path, files: NightFiles) -> None:
     """Refuse a folder where plans would replace instance files, or be taken for some the next night."""
     if out.exists() and not out.is_dir():
         raise InputError([Fault("--out", f"{out} is a file, not a folder")])
-    if (
-        out.exists()
-        and out.samefile(source)
-        and not (files.tables and len(files.names) - len(files.matrices) >= 3)
-    ):
+    if out.exists() and out.samefile(source) and (files.workbook or not files.tables):
         raise InputError([Fault("--out", f"{out} holds the input; take another, such as {out / 'plans'}")])
 
 

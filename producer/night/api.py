@@ -42,8 +42,8 @@ def night_from_files(
     """Read a night from a folder, a workbook, or the contents of files by name.
 
     `columns` maps headers to fields: a TOML file, or what one holds. `options` are a job's, which count for
-    each depot, and `name`, `date`, `joint`, `fleet` and `encoding`. A bad row costs its own depot a plan and
-    is among the revision's findings. Raises InputError for what concerns every depot.
+    each depot, and `name`, `date`, `depot`, `joint`, `fleet` and `encoding`. A bad row costs its own depot a
+    plan and is among the revision's findings. Raises InputError for what concerns every depot.
     """
     given = Changes(columns=mapping_of(columns), options=options)
     if isinstance(files, Mapping):
@@ -52,11 +52,18 @@ def night_from_files(
 
 
 def night_from_rows(
-    *, depots: Rows, orders: Rows, vehicles: Rows, columns: Columns = None, **options: Any
+    *,
+    depots: Rows | None = None,
+    orders: Rows,
+    vehicles: Rows,
+    customers: Rows | None = None,
+    columns: Columns = None,
+    **options: Any,
 ) -> Night:
     """Read a night from rows in memory, each a mapping of headers to cells, as `night_from_files` does."""
-    tables = {"depots.csv": depots, "orders.csv": orders, "vehicles.csv": vehicles}
-    return night_from_files({name: as_csv(rows) for name, rows in tables.items()}, columns=columns, **options)
+    tables = {"depots": depots, "orders": orders, "vehicles": vehicles, "customers": customers}
+    files = {f"{kind}.csv": as_csv(rows) for kind, rows in tables.items() if rows is not None}
+    return night_from_files(files, columns=columns, **options)
 
 
 def write_night(revision: Revision, folder: FilePath) -> None:

@@ -5,8 +5,9 @@ from collections import Counter, defaultdict
 from functools import cached_property
 from typing import Annotated, Any, Literal, NamedTuple
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, FiniteFloat
 
+from ...core.formats.tables.points import as_place
 from ...core.formats.views.read_back import Quantities, Site, read_back
 from ...core.model import Customer, Options, Vehicle, limits
 from ...core.model.earlier_plan import EarlierRoute
@@ -26,7 +27,14 @@ class NightOptions(Options):
     )
     encoding: str | None = Field(default=None, max_length=40, description="Of text files that are not UTF-8.")
     name: str = Field(default="", max_length=limits.MAX_NAME_LENGTH, description="What the night is called.")
-    date: datetime.date | None = Field(default=None, description="Left out: the tables' own, if any.")
+    date: datetime.date | None = Field(
+        default=None,
+        description="Chooses the orders of that delivery date. Left out: the tables' own, if any.",
+    )
+    depot: Annotated[tuple[FiniteFloat, FiniteFloat] | None, BeforeValidator(as_place)] = Field(
+        default=None,
+        description="Without a table of depots, the only one: [lat, lon] or [x, y], or that as text.",
+    )
 
 
 class CellEdit(BaseModel):
@@ -34,7 +42,10 @@ class CellEdit(BaseModel):
 
     model_config = ConfigDict(extra="forbid", frozen=True)
 
-    table: Literal["depots", "orders", "vehicles"]
+    table: Literal["depots", "orders", "vehicles", "customers"]
+    source: str = Field(
+        default="", max_length=1000, description="Its file or sheet, if the table has several."
+    )
     row: Annotated[int, Field(ge=1, description="As a spreadsheet counts."), WHOLE_NUMBER]
     column: Annotated[int, Field(ge=1, le=_WIDEST_SHEET), WHOLE_NUMBER] | None = None
     value: str = Field(default="", max_length=limits.MAX_INFO_LENGTH)

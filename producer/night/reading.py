@@ -17,6 +17,8 @@ from ...core.formats.night import (
 from ...core.formats.tables.folder import in_folder
 from ...core.formats.tables.headers.mapping import ColumnMapping, parse_mapping
 from ...core.formats.tables.reading import understood
+from ...core.formats.tables.shapes.keys import kind_of, replaced
+from ...core.formats.tables.shapes.night import gathered
 from ...core.formats.tables.sheet import Sheet, pack_sheet, unpack_sheet
 from ...core.formats.tables.sorting.depots import Sorting
 from ...core.formats.tables.sorting.lines import PICKUP_SUFFIX
@@ -55,7 +57,8 @@ def reread(night: Night, changes: Changes, undone: Set[Key] = frozenset()) -> Ni
     )
     undone = undone & set(night.late_orders)
     is_read_alike = all(
-        getattr(options, name) == getattr(earlier.options, name) for name in ("joint", "fleet")
+        getattr(options, name) == getattr(earlier.options, name)
+        for name in ("joint", "fleet", "date", "depot")
     )
     is_read_alike &= night.columns == earlier.columns
     if not (changes.files or changes.late_orders or changes.edits or undone) and (
@@ -71,14 +74,14 @@ def reread(night: Night, changes: Changes, undone: Set[Key] = frozenset()) -> Ni
         raise FindingsError([error("needs_tables", Where(field=field))], SENTENCES)
     night = night.replace(mends=mends.with_edits(night.mends, changes.edits, files.tables))
     findings = [*files.findings, *mends.mend_cells(files.tables, night.mends)]
+    if files.tables:
+        files = replace(files, tables=gathered(files.tables, mapping, options.date, bool(files.matrices)))
     added = [parse_late_orders(*file, options.encoding, mapping) for file in changes.late_orders]
     late: Mapping[str, Set[str]] = {}
     if added or night.late_files:
         night, late = _with_late_rows(night, earlier, files, added, undone, mapping)
     findings += mends.leave_out_rows(files.tables, night.mends)
-    reading = interpret(
-        replace(files, findings=findings), mapping, Sorting(options.fleet, options.joint, _stations(night))
-    )
+    reading = interpret(replace(files, findings=findings), mapping, _sorting(night, options.joint))
     sources = {sheet.source for sheet in added}
     if bad := [it for it in reading.findings if it.severity == "error" and it.where.source in sources]:
         raise FindingsError(bad, SENTENCES)
@@ -98,10 +101,11 @@ def joint_reading(night: Night) -> NightReading:
     """The night's tables with its mends and late rows, read as if its depots shared orders."""
     mapping = parse_mapping(night.columns, "columns")
     files = NightFiles(_sheets(night.tables), _sheets(night.matrices), [], night.files, [])
-    mends.mend_cells(files.tables, night.mends)
+    files.findings += mends.mend_cells(files.tables, night.mends)
+    files.tables = gathered(files.tables, mapping, night.options.date, bool(files.matrices))
     _with_late_rows(night, night, files, [], frozenset(), mapping)
-    mends.leave_out_rows(files.tables, night.mends)
-    return interpret(files, mapping, Sorting(night.options.fleet, True, _stations(night)))
+    files.findings += mends.leave_out_rows(files.tables, night.mends)
+    return interpret(files, mapping, _sorting(night, True))
 
 
 def _with_files(
@@ -112,25 +116,23 @@ def _with_files(
     if not isinstance(new, NightFiles):
         new = parse_replacements(dict(new), night.options.encoding, mapping, old)
         if not new.instances:
-            names = new.names if len(new.tables) == len(old.tables) else [*old.names, *new.names]
-            new = replace(
-                new, tables=old.tables | new.tables, matrices=new.matrices or old.matrices, names=names
-            )
+            sheets = replaced(old.tables, new.tables)
+            names = new.names if len(new.tables) == len(sheets) else [*old.names, *new.names]
+            new = replace(new, tables=sheets, matrices=new.matrices or old.matrices, names=names)
     tables = {kind: Part.holding(pack_sheet(sheet)) for kind, sheet in new.tables.items()}
     matrices = {name: Part.holding(pack_sheet(sheet)) for name, sheet in new.matrices.items()}
     if not tables:
         return night.replace(tables={}, matrices={}, mends=[], late_files=[]), new
-    kept, late_files, notices = night.mends, night.late_files, []
-    for kind in (kind for kind in night.tables if night.tables[kind] != tables[kind]):
-        if any(mend.table == kind for mend in kept) or (kind == "orders" and late_files):
-            before, after = (
-                Table(kind, unpack_sheet(it[kind].content), mapping) for it in (night.tables, tables)
-            )
-            kept, lapsed = mends.followed(kept, before, after)
-            notices += lapsed
-            if kind == "orders":
-                late_files, dropped = _without_rows(late_files, mapping, late_rows.gone_from(before, after))
-                notices += [note("late_rows_lapsed", orders=dropped)] if dropped else []
+    kept, notices = mends.in_new_tables(night.mends, old.tables, new.tables, mapping)
+    late_files = night.late_files
+    changed = (key for key in night.tables | tables if night.tables.get(key) != tables.get(key))
+    if late_files and "orders" in map(kind_of, changed):
+        before, after = (
+            Table("orders", gathered(each.tables, mapping, None, True)["orders"], mapping)
+            for each in (old, new)
+        )
+        late_files, dropped = _without_rows(late_files, mapping, late_rows.gone_from(before, after))
+        notices += [note("late_rows_lapsed", orders=dropped)] if dropped else []
     night = night.replace(tables=tables, matrices=matrices, mends=kept, late_files=late_files)
     return night.telling(*notices), new
 
@@ -186,12 +188,12 @@ def _sheets(parts: Mapping[str, Part]) -> dict[str, Sheet]:
     return {name: unpack_sheet(part.content) for name, part in parts.items()}
 
 
-def _stations(night: Night) -> dict[str, dict[str, int]]:
-    """For each id, how many vehicles drive or are withdrawn at each depot, where they are to stay."""
+def _sorting(night: Night, joint: bool) -> Sorting:
+    """Vehicles that drive or are withdrawn are to stay at their depots."""
     stations: dict[str, Counter[str]] = defaultdict(Counter)
     for depot, vehicle, unit in (*night.days, *dict(night.withdrawn)):
         stations[vehicle][depot] = max(stations[vehicle][depot], unit)
-    return dict(stations)
+    return Sorting(night.options.fleet, joint, dict(stations), night.options.date, night.options.depot)
 
 
 def with_reading(night: Night, reading: NightReading, tables: Mapping[str, Sheet]) -> Night:

@@ -100,6 +100,9 @@ SENTENCES: Sentences = {
     "row_left_out": "row {row} was left out by hand: {cells:names}",
     "mend_lapsed": _mend_lapsed,
     "mended_row_gone": "the mend of {id:quoted}, once in row {row}, has lapsed, as that row is gone",
+    "no_such_table": lambda table, file: (
+        f"the night has no table of {table}" + (file and f" from {quoted(file)}")
+    ),
     "needs_tables": "can be added only to tables, not to instance files",
     "late_header": "needs the column {header:quoted}, named as in {file}",
     "whole_rows": "its rows replace all earlier rows of their orders",

@@ -36,6 +36,7 @@ from splitroute.core.formats.tables.sheet import (
 )
 from splitroute.core.model import InputError
 from splitroute.core.model.findings import ByAudience, FindingsError, Where, warning
+from splitroute.producer.night.changes import Changes
 from splitroute.producer.service.nights.preview import preview_of
 from tests.formats.nights import TABLES, as_workbook, save
 from tests.model.samples import small
@@ -262,12 +263,17 @@ def test_a_damaged_sheet_is_a_value_error():
 
 def test_every_code_has_a_sentence_and_every_sentence_a_use():
     root = Path(formats.__file__).parent
-    makers, codes = {"error", "warning", "note", "refused", "_refuse"}, set()
+    makers = {"error", "warning", "note", "refused", "_refuse", "question", "about_column"}
+    codes, texts = set(), set()
     for file in root / "night.py", root / "text.py", *root.glob("tables/**/*.py"):
-        for call in (node for node in ast.walk(ast.parse(file.read_text())) if isinstance(node, ast.Call)):
+        nodes = list(ast.walk(ast.parse(file.read_text())))
+        keys = {key for node in nodes if isinstance(node, ast.Dict) for key in node.keys}
+        texts.update(node.value for node in nodes if isinstance(node, ast.Constant) and node not in keys)
+        for call in (node for node in nodes if isinstance(node, ast.Call)):
             if getattr(call.func, "id", getattr(call.func, "attr", "")) in makers:
                 codes.update([each.value for each in call.args if isinstance(each, ast.Constant)][-1:])
-    assert codes == set(SENTENCES)
+    assert codes - set(SENTENCES) == set()
+    assert set(SENTENCES) - texts == set()
 
 
 def test_no_sentence_for_pages_names_a_flag():
@@ -283,7 +289,7 @@ def test_no_sentence_for_pages_names_a_flag():
 
 
 def preview(files):
-    return preview_of(files, None, PLAIN, lambda night: (night, meaning(night)))
+    return preview_of(Changes(files=files))
 
 
 @pytest.mark.parametrize(
@@ -291,7 +297,7 @@ def preview(files):
     [
         (files_with(orders="id,x,y,Zahl\nA,1,1,1"), "orders.csv: row 1: no column for demand", 3),
         (files_with(orders=NOT_UTF_8, depots="id\nD"), "orders.csv: line 2: is not UTF-8", 2),
-        (files_with(order=FILES["orders.csv"]), "files: 'order.csv', 'orders.csv' could each be", 0),
+        (files_with(order=FILES["orders.csv"]), "orders.csv: this and order.csv could each be", 4),
         ({"a.pdf": b"%PDF"}, "files: holds no instance files", 0),
     ],
 )

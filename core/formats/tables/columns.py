@@ -23,6 +23,14 @@ _WITH_DETAIL = re.compile(
     rf"(priority) *\(({ONE_FIRST}|{A_FIRST}|{HIGHEST_FIRST})\)|(skills|cancelled|unavailable) *\((.+)\)"
 )
 _REPEATABLE = {*LIMITS, "skills", "cancelled", "unavailable"}
+# These say what a column is for, although it is no field of an order or a vehicle.
+DATE, DAY_FIRST, MONTH_FIRST, PLAN_ALL = "date", "date (day first)", "date (month first)", "date (plan all)"
+CUSTOMER_KEY, START = "customer_key", "start_"
+ROLES = {
+    "depots": [],
+    "orders": [CUSTOMER_KEY, DATE, DAY_FIRST, MONTH_FIRST, PLAN_ALL],
+    "vehicles": [START + field for field in (*AXES, *POINTS)],
+}
 _NEEDED = {"id", "demand", "capacity", *AXES, *POINTS}
 _MOST_UNDERSTOOD = 1000
 _WITH_UNIT = re.compile(r"(?P<field>[a-z_]+?)(?:_(?P<number>[0-9]))?(?: *\((?P<unit>.*)\))?")
@@ -57,6 +65,7 @@ class Columns:
         self.used: dict[str, Column] = {}
         self.mapped: dict[int, str] = {}
         self.forgiven: set[int] = set()  # the columns whose bad cells the planner wants skipped
+        self.roles: dict[int, str] = {}
         self.faults: list[str] = []
         self.warnings: list[Finding] = []
         self._map(mapping)
@@ -111,6 +120,10 @@ class Columns:
                 faults.append(Fault(f"[{self.kind}] {quoted(left)}", cause))
             elif index is None and left in own:
                 self.warnings.append(warning("mapping_without_column", left=left, right=right))
+            elif index is not None and target in ROLES[self.kind]:
+                self.roles[index] = target
+                if target != CUSTOMER_KEY:  # which may be the order's id too
+                    self.mapped[index] = INFO
             elif index is not None:
                 if target.endswith(SKIP_BAD_CELLS):
                     self.forgiven.add(index)
@@ -133,7 +146,7 @@ class Columns:
 
     def _is_target(self, target: str) -> bool:
         target = _without_skipping(target)
-        if target in ("", INFO, IGNORE) or self._mapped_meaning(target):
+        if target in ("", INFO, IGNORE, *ROLES[self.kind]) or self._mapped_meaning(target):
             return True
         load = measure_of(target)
         is_load = load.is_usual or (load.load != "" and (load.limiting or load.per_unit or load.total))

@@ -7,16 +7,18 @@ from typing import Literal
 from pydantic import BaseModel, Field
 
 from ...model import InputError
-from . import cells, reading, remarks, sources, workbook
+from . import cells, remarks, sources, workbook
+from .columns import ROLES
 from .crowded import CrowdedError
 from .folder import choose
 from .headers.fields import FIELDS
 from .headers.header import best_row, header_likeness
 from .headers.mapping import ColumnMapping
 from .seen import as_seen
+from .shapes.keys import CUSTOMERS, SPARE, kind_of
+from .shapes.night import table_of, tables_apart
 from .sheet import Sheet
 from .table import Table
-from .unused.asking import judge_columns
 
 _MOST_COLUMNS = 200
 _SAMPLES = 3
@@ -33,7 +35,7 @@ class PreviewColumn(BaseModel):
 
 
 class PreviewTable(BaseModel):
-    table: str = Field(description="depots, orders or vehicles.")
+    table: str = Field(description="depots, orders, vehicles or customers. Orders may have several.")
     source: str = Field(description="The file or sheet.")
     rows: int
     columns: list[PreviewColumn]
@@ -52,7 +54,8 @@ def source_names(files: Mapping[str, bytes]) -> list[str]:
 def named_files(files: Mapping[str, bytes], mapping: ColumnMapping) -> dict[str, str]:
     """For each table, the file that is named for it. Empty if the names leave doubt."""
     with suppress(InputError):
-        return sources.table_files([*files], mapping)
+        found = sources.table_files([*files], mapping)
+        return {kind_of(key): name for key, name in reversed(found.items())}
     return {}
 
 
@@ -62,7 +65,7 @@ def readable_sheets(
     """Those of the three tables that can be parsed, whatever is wrong with the others."""
     with suppress(InputError):
         _, found = choose(files, encoding, mapping)
-        sheets = found.sheets() if found else {}
+        sheets = found.sheets(mapping) if found else {}
         sheets |= {kind: sheet.head for kind, sheet in sheets.items() if isinstance(sheet, CrowdedError)}
         return {kind: sheet for kind, sheet in sheets.items() if isinstance(sheet, Sheet)}
     return {}
@@ -71,15 +74,15 @@ def readable_sheets(
 def described(sheets: Mapping[str, Sheet], mapping: ColumnMapping) -> list[PreviewTable]:
     """A table is described also if it is refused, since another mapping may mend that."""
     together: dict[str, Table] = {}
-    if sheets.keys() == FIELDS.keys():
-        with suppress(InputError):
-            together = reading.understood(sheets, mapping, has_matrix=False)
-            judge_columns(together)
+    with suppress(InputError):
+        together = tables_apart(sheets, mapping, has_matrix=False)
     tables = []
-    for kind, sheet in sheets.items():
-        readings = []
+    for key, sheet in sheets.items():
+        if key.startswith(SPARE) and key not in together:
+            continue
+        kind, readings = kind_of(key), []
         with suppress(InputError):
-            readings = remarks.column_readings(together.get(kind) or Table(kind, sheet, mapping))
+            readings = remarks.column_readings(together.get(key) or table_of(key, sheet, mapping))
         tables.append(_table(kind, sheet, mapping, readings))
     return tables
 
@@ -120,7 +123,7 @@ def _table(
         source=sheet.source,
         rows=len(lines) + sheet.unread_rows,
         columns=columns,
-        fields=[*FIELDS[kind]],
+        fields=[*FIELDS["orders" if kind == CUSTOMERS else kind], *ROLES.get(kind, ())],
     )
 
 

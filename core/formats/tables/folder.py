@@ -10,11 +10,13 @@ from ...model import InputError
 from ...model.findings import Finding, FindingsError, Where, findings_of
 from ..files import FilePath, naming, printable, read_bytes
 from . import cells, sources, workbook
+from .beside_workbook import main_workbook, overlaid, single_files
 from .headers.fields import KINDS
 from .headers.header import Likeness, best_row, header_likeness
 from .headers.mapping import ColumnMapping
 from .headers.names import squeezed
 from .sentences import SENTENCES, refused
+from .shapes.keys import CUSTOMERS
 from .sheet import Sheet
 
 _INSTANCE_SUFFIXES = ("", ".json", ".vrp", ".tsp", ".atsp", ".txt", ".sd", ".cri", ".dat")
@@ -78,13 +80,15 @@ def visible(names: Collection[str]) -> list[str]:
 
 def choose(files: Mapping[str, bytes], encoding: str | None, mapping: ColumnMapping) -> Choice:
     """Raises InputError unless the files make a night. An empty workbook blocks no other file."""
-    try:
-        return _choose(files, visible(files), encoding, mapping)
-    except InputError:
-        names = [name for name in visible(files) if not _is_empty_workbook(files, name)]
-        if len(names) in (0, len(visible(files))):
-            raise
-        return _choose(files, names, encoding, mapping)
+    names = visible(files)
+    filled = [name for name in names if len(names) == 1 or not _is_empty_workbook(files, name)]
+    if len(filled) < len(names):
+        with suppress(InputError):
+            used, found = _choose(files, filled, encoding, mapping)
+            # If no other file has its table, it is told that this one is empty.
+            if not found or found.tables.keys() >= sources.table_files(names, mapping).keys() & {*KINDS}:
+                return used, found
+    return _choose(files, names, encoding, mapping)
 
 
 def _is_empty_workbook(files: Mapping[str, bytes], name: str) -> bool:
@@ -96,31 +100,35 @@ def _choose(
 ) -> Choice:
     workbooks = [name for name in names if Path(name).suffix.lower() in sources.WORKBOOK_SUFFIXES]
     instances = [name for name in names if _may_be_instance(Path(name))]
-    tables = sources.table_files(names, mapping, usual=True)
-    # A lone `stops.csv` beside a workbook or instance files is no reason to look for two more tables.
-    if len(tables) < len(KINDS):
-        try:
-            wider = sources.table_files(names, mapping)
-        except InputError:
-            if not (workbooks or instances):
-                raise
-        else:
-            tables = wider if len(wider) == len(KINDS) or not (workbooks or instances) else tables
+    usual = sources.table_files(names, mapping, usual=True)
+    try:
+        tables = sources.table_files(names, mapping)
+    except InputError:
+        if not (workbooks or instances):
+            raise
+        tables = usual
+    is_whole = tables.keys() >= {*KINDS}
+    # A lone `stops.csv` beside instance files is no reason to look for two more tables.
+    if instances and not (usual or is_whole):
+        return instances, None
     matrices = sources.matrix_files([name for name in names if name not in tables.values()], mapping)
     workbooks = [name for name in workbooks if name not in matrices.values()] or workbooks
-    if len(workbooks) == 1 and set(tables.values()) <= set(workbooks) and (tables or not instances):
-        matrices = {label: name for label, name in matrices.items() if name not in workbooks}
-        found = sources.of_workbook(files, workbooks[0], mapping)
-        found.matrices.update(sources.of_files(files, {}, matrices, encoding, mapping).matrices)
-        return [*workbooks, *matrices.values()], found
-    if tables:
-        sources.require_all(tables, "file", "such as {}.csv")
-        return [*tables.values(), *matrices.values()], sources.of_files(
-            files, tables, matrices, encoding, mapping
-        )
-    if instances:
-        return instances, None
-    raise refused("no_input")
+    workbooks = [name for name in workbooks if not is_whole or name == tables["orders"]]
+    if holder := main_workbook(files, workbooks, tables, mapping):
+        name, book = holder
+        matrices = {label: other for label, other in matrices.items() if other != name}
+        others = [other for other in tables.values() if other != name]
+        singles = single_files(book, others, others if is_whole else usual.values(), mapping)
+        used = [name, *singles.values(), *matrices.values()]
+        found = overlaid(book, sources.of_files(files, singles, matrices, encoding, mapping))
+    elif tables:
+        used = [*tables.values(), *matrices.values()]
+        found = sources.of_files(files, tables, matrices, encoding, mapping)
+    else:
+        raise refused("no_input")
+    if "orders" not in found.tables:  # else the night's reading tells what is missing
+        sources.require_all(found.tables, found.workbook)
+    return used, found
 
 
 def choose_replacements(
@@ -132,9 +140,13 @@ def choose_replacements(
         return choose(files, encoding, mapping)
     with suppress(InputError):
         used, whole = choose(files, encoding, mapping)
-        if whole:
+        if whole and (whole.workbook or whole.tables.keys() >= {*KINDS}) and len(whole.tables) > 1:
             return used, whole
     tables = sources.table_files(names, mapping)
+    if sources.has_list_for_orders(tables):
+        sheet = sources.sheet_of_file(files, tables["orders"], "orders", encoding, header_likeness(mapping))
+        if CUSTOMERS in current or not sources.is_orders(sheet, mapping):
+            tables[CUSTOMERS] = tables.pop("orders")
     matrices = sources.matrix_files([name for name in names if name not in tables.values()], mapping)
     found, likeness = sources.of_files(files, tables, matrices, encoding, mapping), header_likeness(mapping)
     for name in names:
@@ -154,7 +166,7 @@ def choose_replacements(
 def _kind_by_headers(sheet: Sheet, current: Mapping[str, Sheet], likeness: Likeness) -> str | None:
     """The one table that has the sheet's headers, or most of them and all that tell the tables apart."""
     given = _headers(sheet, likeness)
-    known = {kind: _headers(table, likeness) for kind, table in current.items()}
+    known = {key: _headers(table, likeness) for key, table in current.items() if key in (*KINDS, CUSTOMERS)}
     if same := [kind for kind, headers in known.items() if headers == given]:
         return same[0] if len(same) == 1 else None
     owners = ([kind for kind, headers in known.items() if header in headers] for header in given)

@@ -32,6 +32,14 @@ def as_point(cell: object) -> Point:
     raise ValueError(f"must be two coordinates such as 50.94, 6.96, not {quoted(text)}")
 
 
+def as_place(given: object) -> object:
+    """Text as two numbers, the latitude first if it says which that is. Anything else is left as it is."""
+    if not isinstance(given, str):
+        return given
+    point = as_point(given.strip())
+    return (point.second, point.first) if point.east_first else (point.first, point.second)
+
+
 def _number(text: str | None) -> float:
     return float(text.replace(",", ".")) if text else 0
 

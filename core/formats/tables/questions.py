@@ -34,7 +34,8 @@ def read_together(targets: list[tuple[Table, int, str]], *, assumed: bool = Fals
     for table, column, target in targets:
         header = table.header[column]
         is_own = header and table.header.index(header) == column
-        columns.setdefault(table.kind, {})[header if is_own else f"column {column + 1}"] = target
+        where = table.at(column)  # it may be a column of the list of customers
+        columns.setdefault(where.table, {})[where.header if is_own else f"column {where.column}"] = target
     target = targets[0][2]
     code = {IGNORE: "answer_ignore", INFO: "answer_info"}.get(target, "answer_read_as")
     values: dict[str, object] = {"target": target}

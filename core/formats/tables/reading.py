@@ -1,12 +1,11 @@
 """A night's three tables, understood together: a column of one may need its like in another."""
 
-import datetime
 from collections.abc import Callable, Iterator, Mapping
 
 from ...model import InputError
 from ...model.findings import Finding, FindingsError, findings_of, note, warning
 from . import merged
-from .headers.fields import Value
+from .headers.fields import KINDS, Value
 from .headers.mapping import ColumnMapping
 from .headers.phrases import parts_of
 from .loads import TOTAL, settle_loads
@@ -17,32 +16,32 @@ from .sentences import SENTENCES
 from .sheet import Sheet
 from .sorting.roads import Roads
 from .table import Table
-from .times import Calendar, days_in
+from .times import Calendar
 from .unused.claims import claim_columns
 
 _AMOUNTS = ("demand", "pickup_quantity", "count", "stock")
-_DATE_WORDS = {"date", "day"}
-_OF_DELIVERY = {
-    *("delivery", "deliver", "ship", "shipping", "dispatch", "route", "run", "service"),
-    *("due", "plan", "planned", "requested", "scheduled", "of"),
-}
 
 
 def understood(
     sheets: Mapping[str, Sheet | InputError], mapping: ColumnMapping, has_matrix: bool
 ) -> dict[str, Table]:
-    """The tables with their columns chosen, whether or not they have all that is needed."""
+    """The tables with their columns chosen, whether or not they have all that is needed.
+
+    In place of one of the three that `sheets` lack stands an empty table without a source.
+    """
     tables, errors = {}, []
-    for kind, sheet in sheets.items():
+    for kind in KINDS:
+        sheet = sheets.get(kind, Sheet("", [["id"]]))
         try:
             if isinstance(sheet, InputError):
                 raise sheet
-            tables[kind] = Table(kind, sheet, mapping)
+            tables[kind] = Table(kind, sheet, mapping if kind in sheets else ColumnMapping())
         except InputError as error:
             errors += [finding.at(table=kind) for finding in findings_of(error)]
     if errors:
         # What the other tables lack by themselves is told at the same time.
-        lacking = header_faults(tables["depots"], has_matrix=has_matrix) if "depots" in tables else []
+        is_given = "depots" in tables and "depots" in sheets
+        lacking = header_faults(tables["depots"], has_matrix=has_matrix) if is_given else []
         raise FindingsError([*lacking, *errors], SENTENCES)
     for table in tables.values():
         alike = [each for each in tables.values() if each.sheet.delimiter == table.sheet.delimiter]
@@ -66,18 +65,6 @@ def prepare(
     refuse_mixed_coordinates(tables["depots"], tables["orders"])
     _settle_dates(tables, warnings)
     return _roads(tables, matrices, mapping, warnings)
-
-
-def date_of(orders: Table) -> datetime.date | None:
-    """The first day of the night's times or else, if it is beyond doubt, the orders' one date of delivery."""
-    if orders.first_day:
-        return orders.first_day
-    days: set[datetime.date] = set()
-    for index in orders.unused():
-        parts = set(parts_of(orders.header[index]))
-        if parts & _DATE_WORDS and parts <= _DATE_WORDS | _OF_DELIVERY:
-            days.update(*map(days_in, orders.sample(index)))
-    return days.pop() if len(days) == 1 else None
 
 
 def _settle_fleet_columns(orders: Table, vehicles: Table) -> None:

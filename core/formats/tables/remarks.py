@@ -37,7 +37,8 @@ class ColumnReading(NamedTuple):
 def column_readings(table: Table) -> list[ColumnReading]:
     fields = dict.fromkeys(carried_columns(table.header, table.unused()), INFO)
     # The vehicles' ids may also serve as skills, and are still their ids.
-    fields |= {column.index: _target(key, column) for key, column in reversed(table.used.items())}
+    fields |= {column.index: target_of(key, column) for key, column in reversed(table.used.items())}
+    fields |= {index: role for index, role in table.columns.roles.items() if fields.get(index, INFO) == INFO}
     doubts = table.doubts
     return [
         ColumnReading(
@@ -52,7 +53,7 @@ def column_readings(table: Table) -> list[ColumnReading]:
     ]
 
 
-def _target(key: str, column: Column) -> str:
+def target_of(key: str, column: Column) -> str:
     prefix, _, load = key.rpartition(" ")
     if prefix:
         name = column.unit.name if column.unit else load

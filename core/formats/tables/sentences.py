@@ -16,6 +16,7 @@ from ...model.findings import (
 )
 from ...model.wording import quoted
 from ..text import ENCODING_SENTENCES
+from .shape_sentences import SENTENCES as OF_SHAPES
 
 
 def _no_column(audience: Audience, need: str, headers: list[str], addresses: bool, toml: str) -> str:
@@ -148,6 +149,7 @@ SENTENCES: Sentences = {
     **_AFTER_PLACE,
     **_AFTER_HEADER,
     **_AFTER_DEPOT,
+    **OF_SHAPES,
     # Answers to questions
     "answer_ignore": "it does not matter to the plan",
     "answer_info": "it is only to be shown on the sheets",
@@ -216,7 +218,6 @@ SENTENCES: Sentences = {
     "no_orders": "has no orders, so there is nothing to plan",
     "empty_depot": "depot {name:quoted} has no orders and no vehicles",
     "no_vehicles": "depot {name:quoted} has orders but no vehicles",
-    "nearest_good_depot": "orders without a depot went to the nearest one whose own row is right",
     "vehicles_stationed": "vehicles without a depot were each given to one, by the depots' demand; "
     "a column named depot says where they stand",
     "single_vehicles": _two_ways(

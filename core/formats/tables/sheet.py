@@ -10,7 +10,7 @@ import msgpack
 from pydantic import BaseModel
 
 from ...model import limits
-from ...model.findings import Finding
+from ...model.findings import Finding, Where
 from ..files import refusal
 
 Position = tuple[int, int]  # row and column, from 0
@@ -26,6 +26,42 @@ class Merge(NamedTuple):
     cell: object
 
 
+class Piece(NamedTuple):
+    """A table whose cells are in another sheet. By that sheet's column, `columns` has its own and header."""
+
+    table: str
+    columns: dict[int, tuple[int, str]]
+
+
+@dataclass
+class Assembly:
+    """How a sheet was put together from several. It is never stored: the pieces are."""
+
+    pairs: dict[str, str] = field(default_factory=dict)  # lines that are added to the table's mapping
+    settled: set[str] = field(default_factory=set)  # the pieces' headers, squeezed
+    pieces: dict[str, Piece] = field(default_factory=dict)  # by source
+    # By a row's number, the source and the row from which it has the cells of some columns.
+    borrowed: dict[int, tuple[str, int, set[int]]] = field(default_factory=dict)
+    faults: dict[int, tuple[int, str]] = field(
+        default_factory=dict
+    )  # by a row's number, a column and a cause
+
+    def place(self, sheet: "Sheet", column: int | None, row: int | None) -> Where | None:
+        """Where a column, a row or a cell is in its own table. None for a late row."""
+        source, number = sheet.origins.get(row or 0, (sheet.source, row))
+        if row is None:
+            source = next((name for name, piece in self.pieces.items() if column in piece.columns), source)
+        elif row in self.borrowed and column in self.borrowed[row][2]:
+            source, number, _ = self.borrowed[row]
+        if not (piece := self.pieces.get(source)):
+            return None
+        where = Where(table=piece.table, source=source, row=number)
+        if column not in piece.columns:
+            return where
+        index, header = piece.columns[column]
+        return where.model_copy(update={"column": index + 1, "header": header})
+
+
 @dataclass
 class Sheet:
     source: str
@@ -37,6 +73,7 @@ class Sheet:
     warnings: list[Finding] = field(default_factory=list)
     # By a row's number, the source and the row that it came from, if that is not this sheet's file.
     origins: dict[int, tuple[str, int]] = field(default_factory=dict)
+    assembly: Assembly | None = None
     hidden_rows: list[int] = field(default_factory=list)  # by index
     hidden_columns: list[tuple[int, int]] = field(default_factory=list)  # ranges of indices
     mended: dict[int, list[int]] = field(default_factory=dict)  # the columns that were edited, by row index
@@ -64,6 +101,10 @@ class Sheet:
             self.hidden_rows.remove(number - 1)
         if its_number - 1 in other.hidden_rows:
             self.hidden_rows.append(number - 1)
+
+    def is_late(self, row: int) -> bool:
+        """Whether a late row has written the row of that number."""
+        return row in self.origins and not (self.assembly and self.origins[row][0] in self.assembly.pieces)
 
 
 class Unreadable(str):

@@ -6,8 +6,8 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
-from ...model import Fault, InputError, limits
-from ...model.findings import Where, warning
+from ...model import InputError, limits
+from ...model.findings import FindingsError, Where, error, findings_of, warning
 from ..files import naming, printable
 from . import crowded, delimited, hidden_sheets, matrix, workbook
 from .headers.fields import KINDS
@@ -15,7 +15,9 @@ from .headers.header import Likeness, header_likeness
 from .headers.mapping import ColumnMapping
 from .headers.phrases import parts_of
 from .headers.words import LENGTH, TIME, words
-from .sentences import refused
+from .reading import understood
+from .sentences import SENTENCES, refused
+from .shapes.keys import CUSTOMERS, SPARE, all_of, kind_of, numbered
 from .sheet import Sheet
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls")
@@ -32,29 +34,69 @@ _WORDS = {
     "requests, customers customer clients client, stores shops outlets, pickups collections, stops",
     "vehicles": "vehicle fleet, trucks truck lorries vans, cars, drivers",
 }
+# A list of customers has one of the first words, and is the orders if nothing else is, or one of the second.
+_LIST_WORDS = {"customers", "customer", "clients", "client", "stores", "shops", "outlets"}
+_PLACE_WORDS = {"sites", "locations", "addresses", "accounts", "destinations", "recipients", "consignees"}
 _MATRIX_WORDS = {"distance", "distances", "dist", "duration", "durations", "matrix"}
 _TRAVEL_WORDS = {"travel", "driving", "drive", "time", "times", *LENGTH, *TIME}
+_MOST_SPARE = 40
 _NO_MAPPING = ColumnMapping()
+_LIST_OR_ORDERS = f"{CUSTOMERS} or orders"  # the key of a list whose name is the best for the orders too
 
 _File = TypeVar("_File", str, Path)
 SheetReader = Callable[[], Sheet]
 
 
 class Sources(NamedTuple):
-    """A function that reads each table, by kind, and each matrix, by a name that says what it holds."""
+    """A function that reads each table, by its key, and each matrix, by a name that says what it holds."""
 
     tables: dict[str, SheetReader]
     matrices: dict[str, SheetReader]
+    names: dict[str, str]  # of each table's file or sheet
+    workbook: str = ""  # the one whose sheets they are, but for those that single files replace
 
-    def sheets(self) -> dict[str, Sheet | InputError]:
-        """Each table's sheet, or why it cannot be parsed."""
+    def sheets(self, mapping: ColumnMapping) -> dict[str, Sheet | InputError]:
+        """Each table's sheet, or why it cannot be parsed. One that may be needless has that as warnings."""
         sheets: dict[str, Sheet | InputError] = {}
-        for kind, read in self.tables.items():
+        for key, read in self.tables.items():
             try:
-                sheets[kind] = read()
+                sheets[key] = read()
             except InputError as error:
-                sheets[kind] = error
-        return sheets
+                is_needed = not key.startswith((SPARE, CUSTOMERS))
+                sheets[key] = error if is_needed else Sheet(error.source, [], warnings=findings_of(error))
+        if (listed := sheets.pop(_LIST_OR_ORDERS, None)) is None:
+            return sheets
+        if not (is_orders(listed, mapping) and not _needs_list(sheets["orders"], mapping)):
+            return sheets | {CUSTOMERS: listed}
+        others = (sheet for key, sheet in sheets.items() if kind_of(key) == "orders")
+        kept = {key: sheet for key, sheet in sheets.items() if kind_of(key) != "orders"}
+        return kept | {"orders": listed} | numbered(SPARE, (it for it in others if isinstance(it, Sheet)))
+
+
+def is_orders(sheet: Sheet | InputError, mapping: ColumnMapping) -> bool:
+    """Whether it has quantities, which a mere list of customers lacks."""
+    with suppress(InputError):
+        return "demand" in understood({"orders": sheet}, mapping, False)["orders"].used
+    return False
+
+
+def _needs_list(sheet: Sheet | InputError, mapping: ColumnMapping) -> bool:
+    with suppress(InputError):
+        columns = understood({"orders": sheet}, mapping, False)["orders"].columns
+        return "demand" in columns.used and not columns.has_coordinates
+    return False
+
+
+def has_list_for_orders(names: Mapping[str, str]) -> bool:
+    """Whether the orders were chosen by a name such as `customers`, for want of another."""
+    return CUSTOMERS not in names and _is_list_name(_stem(names.get("orders", "")))
+
+
+def _is_list_name(name: str) -> bool:
+    """`Customer list` is, and `customer orders` and `depot locations` are not."""
+    parts = set(words(name))
+    others = {word for text in _WORDS.values() for word in text.replace(",", " ").split()} - _LIST_WORDS
+    return bool(parts & (_LIST_WORDS | _PLACE_WORDS)) and parts.isdisjoint({*others, *KINDS, *_MATRIX_WORDS})
 
 
 def may_hold_table(file: str | Path) -> bool:
@@ -89,15 +131,16 @@ def of_files(
             return max(sum(map(any, table("depots").rows)) - 1, 1)
         return limits.MAX_DEPOTS
 
-    def table(kind: str) -> Sheet:
-        name = tables[kind]
+    def table(key: str) -> Sheet:
+        name, kind = tables[key], kind_of(key)
         if kind == "orders" and not workbook.recognises(data := files[name]):
             crowded.refuse(data, printable(name), encoding, mapping, depots)
         return read(name, kind, encoding, likeness)
 
     return Sources(
-        {kind: partial(table, kind) for kind in tables},
+        {key: partial(table, key) for key in tables},
         {label: partial(read, name, "", encoding, matrix.width) for label, name in matrices.items()},
+        tables,
     )
 
 
@@ -105,7 +148,6 @@ def of_workbook(files: Mapping[str, bytes], file: str, mapping: ColumnMapping) -
     with naming(file):
         book = workbook.Workbook(files[file], printable(file))
         names = hidden_sheets.chosen(book, lambda names: _by_kind(names, str, mapping), mapping)
-        require_all(names, "sheet", "which is named {}")
     spare = (
         [name for name in some if name not in names.values()]
         for some in (book.hidden_names, book.sheet_names)
@@ -113,8 +155,15 @@ def of_workbook(files: Mapping[str, bytes], file: str, mapping: ColumnMapping) -
     hidden, seen = (_matrices(some, str, mapping) for some in spare)
     matrices = seen or hidden
     return Sources(
-        {kind: partial(hidden_sheets.read, book, kind, names, mapping) for kind in KINDS if kind in names},
+        {
+            key: partial(hidden_sheets.read, book, key, names, mapping)
+            if key in KINDS
+            else partial(book.sheet, name)
+            for key, name in names.items()
+        },
         {label: partial(book.sheet, name) for label, name in matrices.items()},
+        names,
+        printable(file),
     )
 
 
@@ -137,20 +186,49 @@ def _by_kind(
     *,
     usual: bool = False,
 ) -> dict[str, str]:
-    """`orders` is preferred to `orders 2031-05-06`, and that to `deliveries`, but any will do."""
+    """The name of each table, by its key. A list of customers is the orders only if nothing else is."""
+    names = list(names)
+    chosen = _by_rank(names, stem, mapping, usual)
+    mapped = _mapped(names, stem, mapping.files.get(CUSTOMERS))
+    taken = {chosen.get(kind) for kind in ("depots", "vehicles")} | {
+        *_mapped(names, stem, mapping.files.get("orders"))
+    }
+    lists = mapped or [name for name in names if name not in taken and _is_list_name(stem(name))]
+    if not lists or (usual and "orders" not in chosen):
+        return chosen
+    others = _by_rank([name for name in names if name not in lists], stem, mapping, usual)
+    if "orders" not in others:
+        return others | {CUSTOMERS: mapped[0]} if mapped else chosen
+    best = min(
+        lists, key=lambda name: (name != chosen.get("orders"), _LIST_WORDS.isdisjoint(words(stem(name))))
+    )
+    may_be_orders = not mapped and all_of(chosen, "orders") == [best]
+    return others | {_LIST_OR_ORDERS if may_be_orders else CUSTOMERS: best}
+
+
+def _by_rank(
+    names: list[str], stem: Callable[[str], str], mapping: ColumnMapping, usual: bool
+) -> dict[str, str]:
+    """`orders` is preferred to `orders 2031-05-06`, and that to `deliveries`, but any will do.
+
+    Files of orders whose names are equally good are all chosen, and those with worse names are spare.
+    """
     parts = {name: words(stem(name)) for name in names}
-    chosen: dict[str, str] = {}
+    chosen: dict[str, list[str]] = {}
+    spare: list[str] = []
 
     def choose(kind: str, fitting: list[str]) -> None:
         if kind in chosen or not fitting:
             return
-        if len(fitting) > 1:
+        if len(fitting) > 1 and kind != "orders":
             raise refused("rival_files", names=fitting, table=kind)
-        chosen[kind] = fitting[0]
-        del parts[fitting[0]]
+        chosen[kind] = fitting
+        for name in fitting:
+            del parts[name]
 
     for kind in KINDS:
         choose(kind, _mapped(parts, stem, mapping.files.get(kind)))
+    is_mapped = "orders" in chosen
     for kind, aliases in _NAMES.items():
         choose(kind, [name for name in parts if " ".join(parts[name]) in aliases])
     for kind in KINDS:
@@ -162,7 +240,11 @@ def _by_kind(
                 name for name, its in parts.items() if tier & set(its) and not _MATRIX_WORDS & set(its)
             ]
             choose(kind, [name for name in fitting if parts[name][-1] in tier] or fitting)
-    return {kind: chosen[kind] for kind in KINDS if kind in chosen}
+            spare += fitting if kind == "orders" else []
+    spare = [name for name in parts if name in spare or "orders" in parts[name]]
+    spare = [] if is_mapped or usual else [name for name in spare if not _is_list_name(stem(name))]
+    found = {key: name for kind in KINDS for key, name in numbered(kind, chosen.get(kind, [])).items()}
+    return found | numbered(SPARE, spare[:_MOST_SPARE])
 
 
 def _matrices(names: Iterable[str], stem: Callable[[str], str], mapping: ColumnMapping) -> dict[str, str]:
@@ -179,9 +261,12 @@ def _matrices(names: Iterable[str], stem: Callable[[str], str], mapping: ColumnM
     return found
 
 
-def require_all(found: Iterable[str], holder: str, example: str) -> None:
-    if missing := [kind for kind in _NAMES if kind not in found]:
-        raise InputError(Fault("", f"has no {holder} of {kind}, {example.format(kind)}") for kind in missing)
+def require_all(found: Iterable[str], workbook: str = "") -> None:
+    """Raises InputError, with a finding `no_table` for each of the three tables that is not `found`."""
+    if missing := [kind for kind in KINDS if kind not in found]:
+        where, in_workbook = Where(source=workbook), bool(workbook)
+        faults = [error("no_table", where, table=kind, in_workbook=in_workbook) for kind in missing]
+        raise FindingsError(faults, SENTENCES)
 
 
 def sheet_of_file(

@@ -42,6 +42,10 @@ class Table:
         sheet, self.merged = as_seen(kind, sheet, mapping)
         self.kind, self.source, self.sheet = kind, sheet.source, sheet
         self.warnings = list(sheet.warnings)
+        self.faulty: dict[int, tuple[int, str]] = {}  # by row, a column that is no field's, and its fault
+        if sheet.assembly:
+            mapping = mapping.extended(kind, sheet.assembly.pairs, sheet.assembly.settled)
+            self.faulty |= sheet.assembly.faults
         self.notes: list[Finding] = []
         self.first_day: datetime.date | None = None  # of the night's calendar
         self.has_open_capacity = False
@@ -128,6 +132,8 @@ class Table:
     def at(self, column: int | None = None, row: int | None = None, depot: str = "") -> Where:
         """The place of a column by its index, and of a row by its number. A late row is in its own file."""
         header = "" if column is None else self.header[column]
+        if self.sheet.assembly and (place := self.sheet.assembly.place(self.sheet, column, row)):
+            return place.model_copy(update={"depot": depot, "header": place.header or header})
         if row in self.sheet.origins:
             source, row = self.sheet.origins[row]
             return Where(depot=depot, table=self.kind, source=source, row=row, header=header)
@@ -142,6 +148,8 @@ class Table:
 
     def fault(self, depot: str, number: int, key: str, cause: str) -> Finding:
         column = self.used[key].index if key in self.used else None
+        if number in self.faulty and self.faulty[number][1] == cause:
+            column = self.faulty[number][0]
         return error("bad_row", self.at(column, number, depot), cause=cause)
 
     def reject(self, row: Row, key: str, cause: str) -> bool:
@@ -187,6 +195,9 @@ class Table:
         for key, column in columns.items():
             if not {type(None), BadCell}.isdisjoint(map(type, column)):
                 self._leave_out(rows, key, column)
+        for row in rows if self.faulty else ():
+            if row.number in self.faulty:
+                row.faults[""] = self.faulty[row.number][1]
         if self.sheet.flaws or max(map(len, lines.values()), default=0) > width:
             self._mark_broken(rows, width)
         return rows

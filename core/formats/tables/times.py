@@ -77,13 +77,17 @@ class Calendar:
 
 def days_in(cell: object) -> set[datetime.date]:
     """The days that a cell may mean: none if it is no date, and two if its day and month could be swapped."""
+    return {day for day_first in (True, False) if (day := day_in(cell, day_first=day_first))}
+
+
+def day_in(cell: object, *, day_first: bool = True) -> datetime.date | None:
+    """The day with which a cell begins, if it is a date when read that way round."""
     if isinstance(cell, datetime.datetime):
         cell = cell.date()
     if isinstance(cell, datetime.date):
-        return {cell} if cell.year > 1900 else set()
+        return cell if cell.year > 1900 else None
     written = re.match(_DATE, as_text(cell).strip())
-    days = (_day(written[0], day_first) for day_first in (True, False) if written)
-    return {day for day in days if day}
+    return _day(written[0], day_first) if written else None
 
 
 def _times_in(cell: object) -> list[object]:

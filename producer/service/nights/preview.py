@@ -11,10 +11,11 @@ from ....core.formats.night import parse_files
 from ....core.formats.tables import description
 from ....core.formats.tables.description import PreviewTable
 from ....core.formats.tables.headers.mapping import parse_mapping
+from ....core.formats.tables.shapes.keys import key_of
 from ....core.formats.tables.sheet import Sheet
 from ....core.formats.views.read_back import in_sentences
 from ....core.model import InputError
-from ....core.model.findings import Finding, Where, sentence
+from ....core.model.findings import Finding, Where, findings_of, sentence
 from ...night.changes import Changes
 from ...night.model import Night
 from ...night.reading import reread
@@ -71,6 +72,10 @@ class Preview(BaseModel):
     named: dict[str, str] = Field(description="For each table, the file that is named for it, if any.")
     tables: list[PreviewTable]
     refusals: list[str] = Field(default=[], description="Why nothing at all can be planned.")
+    missing: list[str] = Field(
+        default=[],
+        description="The tables for want of which it is refused. `options.depot` can stand for depots.",
+    )
     problems: list[Problem] = Field(default=[], description=f"The first {_MOST_PROBLEMS}.")
     problem_count: int = 0
     depots: list[PreviewDepot] = []
@@ -95,13 +100,15 @@ def preview_of(form: Changes) -> Preview:
         night = reread(Night(), form.model_copy(update={"files": shown}))
     except InputError as refusal:
         preview.refusals = [*map(str, without_flags(refusal).faults)]
+        preview.missing = [
+            found.values["table"] for found in findings_of(refusal) if found.code == "no_table"
+        ]
         sheets = shown.tables if shown else description.readable_sheets(files, encoding, mapping)
         preview.tables = description.described(sheets, mapping)
         return preview
     preview.tables, preview.date = description.described(shown.tables, mapping), night.tables_date
-    preview.unread = [
-        name for found in shown.findings if found.code == "files_not_read" for name in found.values["names"]
-    ]
+    unread = (found for found in night.findings if found.code == "files_not_read")
+    preview.unread = [name for found in unread for name in found.values["names"]]
     errors = [finding for finding in night.all_findings if finding.severity == "error"]
     preview.problems = [_problem(error, shown.tables) for error in errors[:_MOST_PROBLEMS]]
     preview.problem_count = len(errors)
@@ -122,7 +129,8 @@ def preview_of(form: Changes) -> Preview:
 
 
 def _problem(error: Finding, sheets: Mapping[str, Sheet]) -> Problem:
-    where, sheet = error.where, sheets.get(error.where.table)
+    where = error.where
+    sheet = sheets.get(key_of(sheets, where.table, where.source) or "")
     if not (where.row and sheet and sheet.source == where.source):
         return Problem(depot=where.depot or None, source=where.source, cause=worded(error.at(source="")))
     cause, cells = sentence(error, SENTENCES, "page"), description.shown_row(sheet, where.row)

@@ -2,16 +2,24 @@
 
 import json
 import tomllib
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
 
 from ....model import Fault, InputError
 from ....model.wording import quoted, suggestion
 from ...files import FilePath, naming, read_bytes, refusal
 from ...text import decode
 from .fields import KINDS
+from .names import squeezed
 
-_FILES = (*KINDS, "distances", "durations")
+_FILES = (*KINDS, "customers", "distances", "durations")
+# What the section `night` settles, which concerns no single column.
+NIGHT, FURTHER_ORDERS, STRANDED_ORDERS, ADD_UP = "night", "further_orders", "stranded_orders", "add up"
+_CHOICES = {
+    FURTHER_ORDERS: ("read", "ignore", ADD_UP),
+    "customers": ("join", "ignore"),
+    STRANDED_ORDERS: ("nearest depot", "unplanned"),
+}
 HIDDEN_ROWS = "hidden rows"  # stands in place of a header, with "read" or "ignore"
 
 
@@ -23,6 +31,15 @@ class ColumnMapping:
     files: dict[str, str] = field(default_factory=dict)  # the file or sheet that holds a table
     source: str = ""
     hidden_rows: dict[str, str] = field(default_factory=dict)  # by table, as `headers`
+    choices: dict[str, str] = field(default_factory=dict)  # the section `night`
+
+    def extended(self, kind: str, pairs: dict[str, str], settled: Collection[str]) -> "ColumnMapping":
+        """With further lines for a table. Those for the `settled` headers need no column in it."""
+        own = self.headers.get(kind, {})
+        quiet = {left: right for left, right in own.items() if {squeezed(left), squeezed(right)} & {*settled}}
+        strict = {left: right for left, right in own.items() if left not in quiet}
+        headers = {"": self.headers.get("", {}) | quiet, kind: strict | pairs}
+        return replace(self, headers=self.headers | headers)
 
     def pairs(self, kind: str) -> dict[str, str]:
         return self.headers.get("", {}) | self.headers.get(kind, {})
@@ -44,7 +61,7 @@ def parse_mapping(data: Mapping[str, object], source: str = "") -> ColumnMapping
     for name, section in data.items():
         if not isinstance(section, Mapping):
             name, section = "", {name: section}
-        elif name not in (*_FILES, "files"):
+        elif name not in (*_FILES, "files", NIGHT):
             hint = suggestion(name, [*_FILES, "files"]) or f"; known are {', '.join(_FILES)} and files"
             faults.append(Fault(quoted(name), f"is no table{hint}"))
             continue
@@ -52,6 +69,11 @@ def parse_mapping(data: Mapping[str, object], source: str = "") -> ColumnMapping
             place = f"[{name}] {quoted(key)}" if name else quoted(key)
             if not isinstance(value, str):
                 faults.append(Fault(place, f"must be text in quotation marks, not {quoted(value)}"))
+            elif name == NIGHT:
+                mapping.choices[key] = value
+                if value not in _CHOICES.get(key, ()):
+                    known = map(_string, _CHOICES.get(key, _CHOICES))
+                    faults.append(Fault(place, f"must be one of {', '.join(known)}"))
             elif name != "files" and key == HIDDEN_ROWS:
                 mapping.hidden_rows[name] = value
                 if value not in ("read", "ignore"):

@@ -1,5 +1,6 @@
 """Sorting orders and vehicles to their depots, so that a bad row costs one depot its plan at most."""
 
+import datetime
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -12,6 +13,7 @@ from ....model.wording import quoted
 from .. import cells
 from ..places import located
 from ..table import Row, Table
+from .closed import Closed
 from .directory import Directory
 from .entries import Entries
 from .fleet import Fleet
@@ -59,10 +61,14 @@ class Sorting:
     fleet: Fleet | None = None
     joint: bool = False
     stations: Mapping[str, Mapping[str, int]] = field(default_factory=dict)
+    date: datetime.date | None = None  # chooses the orders, if they have a column of dates
+    depot: tuple[float, float] | None = None  # the only one, if there is no table of depots
 
 
 class Sorter:
-    def __init__(self, tables: dict[str, Table], roads: Roads | None, sorting: Sorting) -> None:
+    def __init__(
+        self, tables: dict[str, Table], roads: Roads | None, sorting: Sorting, closed: Closed
+    ) -> None:
         # For each depot, its orders that did not name it, each with the depots that may serve it or None.
         self.free_orders: dict[str, dict[str, list[str] | None]] = defaultdict(dict)
         self.warnings: list[Finding] = []
@@ -72,8 +78,11 @@ class Sorter:
         self._entries = {kind: Entries(it, skills, has_matrix=bool(roads)) for kind, it in tables.items()}
         self._directory = Directory(self._entries["depots"])
         self._shares, self._strays = self._directory.shares, self._directory.strays
-        fleet = FleetSorter(self._entries["vehicles"], self._directory, sorting.fleet, sorting.stations)
-        self._sort_orders(tables["orders"], fleet.staffed())
+        fleet = FleetSorter(
+            self._entries["vehicles"], tables["orders"], self._directory, sorting.fleet, sorting.stations
+        )
+        self._closed = closed
+        self._sort_orders(tables["orders"], fleet.staffed(), fleet.ends())
         fleet.sort()
         self.assumed_types = fleet.assumed_types()
 
@@ -105,10 +114,13 @@ class Sorter:
         placed = []
         for finding in findings:
             where = finding.where
+            if finding.code == "files_not_read":  # it concerns no table
+                placed.append(finding)
+                continue
             if not where.source or (where.source == table.source and where.row in table.sheet.origins):
                 source, row = table.sheet.origins.get(where.row or 0, (table.source, where.row))
                 finding = finding.at(source=source, row=row)
-            placed.append(finding.at(table=table.kind))
+            placed.append(finding.at(table=where.table or table.kind))
         rows = {(found.where.source, found.where.row) for found in placed if found.where.row}
         depots: dict[tuple[str, int | None], set[str]] = defaultdict(set)
         for share in self._with_depot if rows else ():
@@ -122,11 +134,17 @@ class Sorter:
                 placed[index] = finding.at(depot=min(names))
         return placed
 
-    def _sort_orders(self, table: Table, staffed: set[str] | None) -> None:
+    def _sort_orders(self, table: Table, staffed: set[str] | None, ends: set[str | None]) -> None:
         places = [place for share in self._shares.values() for place in share.entries["depots"]]
+        useful = [place for place in places if staffed is None or place.id in staffed] or places
+        nearest = Nearest(useful, self._roads)
         # In a joint night an order needs no depot of its own that has vehicles: a neighbour's will come.
-        useful = [it for it in places if not self._sorting.joint or staffed is None or it.id in staffed]
-        nearest, by_distance = Nearest(useful or places, self._roads), False
+        idle = (
+            set() if self._sorting.joint else {place.id for place in places} - {it.id for it in useful} - ends
+        )
+        self._closed.survey(
+            self._shares, [*useful, *(it for it in places if it.id in idle)], idle, self._roads
+        )
         sole = next(iter(self._shares.values())) if len(self._shares) == 1 else None
         entry_of = self._entries["orders"].of
         rows: dict[str, list[Row]] = {name: [] for name in ("", *self._shares)}
@@ -140,8 +158,8 @@ class Sorter:
             if share is None:
                 among = allowed and ([it for it in allowed if staffed is None or it in staffed] or allowed)
                 name = among[0] if among and len(among) == 1 else None
-                share = sole or self._shares.get(name or nearest.to(row, among) or "")
-                by_distance |= not sole
+                home = name or self._closed.home(row, among, sole.name if sole else nearest.to(row, among))
+                share = self._shares.get(home or "")
                 if share and entry:
                     self.free_orders[share.name][entry.id] = allowed
             if share is None:
@@ -155,8 +173,7 @@ class Sorter:
             share.add_all(table, own, [early[id(row)] if id(row) in early else entry_of(row) for row in own])
         if not any(share.has("orders") for share in (self._strays, *self._shares.values())):
             table.warnings.append(warning("no_orders"))
-        if by_distance and len(places) < len(self._shares):
-            table.warnings.append(warning("nearest_good_depot"))
+        table.warnings += self._closed.findings()
 
     def _why_no_depot(self, row: Row) -> str:
         if self._roads:

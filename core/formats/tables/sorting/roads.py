@@ -11,6 +11,7 @@ from .. import cells
 from ..info import carried_columns
 from ..matrix import Legs
 from ..table import Table
+from .depot_names import DEPOT, is_called_depot
 from .lines import PICKUP_SUFFIX
 
 _MOST_NAMED = 5
@@ -24,6 +25,22 @@ class Roads:
         self.source = " and ".join(dict.fromkeys(sources.values()))
         self._ids = set.intersection(*map(set, legs.values()))
         self._depot_column, self._order_column = self._column_of(depots), self._column_of(orders)
+        self._sole_depot = self._name_of_sole_depot(depots, orders)
+
+    def _name_of_sole_depot(self, depots: Table, orders: Table) -> str | None:
+        """The matrix may call the only depot just `Depot`, or 0."""
+        own = [cells.as_shown(cell) for cell in depots.sample(depots.used["id"].index)]
+        if len(own) != 1 or own[0] in self._ids or self._depot_column:
+            return None
+        columns = {name: index for index, name in carried_columns(orders.header, orders.unused()).items()}
+        column = columns.get(self._order_column or "", orders.used["id"].index)
+        spare = self._ids - set(map(cells.as_shown, orders.cells(column)))
+        called = [name for name in spare if is_called_depot(name) or name == "0"]
+        called = called or ([*spare] if own[0] == DEPOT else [])
+        if len(called) != 1:
+            return None
+        depots.notes.append(note("depot_in_matrix", matrix=self.source, name=own[0], other=called[0]))
+        return called[0]
 
     def _column_of(self, table: Table) -> str | None:
         """The ids may also be those of another column, such as the customer's. None: the table's own."""
@@ -40,6 +57,8 @@ class Roads:
         return None
 
     def key(self, name: str, info: Mapping[str, str], *, is_order: bool) -> str:
+        if self._sole_depot and not is_order:
+            return self._sole_depot
         if column := self._order_column if is_order else self._depot_column:
             return info.get(column, "")
         return name if name in self._ids else name.removesuffix(PICKUP_SUFFIX)

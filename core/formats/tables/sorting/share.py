@@ -63,7 +63,9 @@ class Share:
 
     def errors(self) -> list[Finding]:
         """The faults by table, and in each by row."""
-        return [fault for kind in KINDS for _, fault in sorted(self.faults[kind], key=itemgetter(0))]
+        faults = (fault for kind in KINDS for _, fault in sorted(self.faults[kind], key=itemgetter(0)))
+        # A bad cell of the list of customers is in each of that customer's orders.
+        return list({(fault.code, fault.where, repr(fault.values)): fault for fault in faults}.values())
 
 
 def errors_of(findings: list[Finding]) -> list[InputError]:

@@ -15,6 +15,7 @@ from .entries import Entries
 from .fleet import Fleet, single_vehicles_because, stations_for
 from .lines import without_total
 from .share import Share
+from .starts import send_home
 
 
 class FleetSorter:
@@ -23,6 +24,7 @@ class FleetSorter:
     def __init__(
         self,
         entries: Entries,
+        orders: Table,
         directory: Directory,
         fleet: Fleet | None,
         stations: Mapping[str, Mapping[str, int]],
@@ -33,12 +35,18 @@ class FleetSorter:
         self._types_are_assumed = False
         rows = list(without_total(self._table, self._table.rows(), "capacity"))
         keep_unavailable_at_home(self._table, rows)
+        depots = [depot for share in self._shares.values() for depot in share.entries["depots"]]
+        self._table.warnings += send_home(self._table, rows, orders, depots)
         self._rows = [(row, directory.home(self._table, row)) for row in rows]
 
     def staffed(self) -> set[str] | None:
         """The depots that have vehicles. None if any may."""
         homes = [home for _, home in self._rows]
         return {home.name for home in homes if home} if all(homes) else None
+
+    def ends(self) -> set[str | None]:
+        """The depots at which some vehicle ends its day."""
+        return {self._directory.known(row.values.get("end_depot", "")) for row, _ in self._rows}
 
     def assumed_types(self) -> dict[tuple[str, str], int]:
         return {

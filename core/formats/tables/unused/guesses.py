@@ -76,7 +76,8 @@ class Guesser:
             kind: [
                 self._columns[kind][index]
                 for index in table.unused()[:_MOST_COLUMNS]
-                if index not in table.columns.mapped and index < len(self._columns[kind])
+                if index not in table.columns.mapped | table.columns.roles
+                and index < len(self._columns[kind])
             ]
             for kind, table in tables.items()
         }

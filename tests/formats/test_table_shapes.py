@@ -1,0 +1,543 @@
+"""The shapes that exports have: a list of customers, several files, dates, and no table of depots."""
+
+import datetime
+import io
+import random
+from pathlib import Path
+
+import pytest
+
+from splitroute.core.formats.night import files_in
+from splitroute.core.model import InputError
+from splitroute.producer.night.api import Changes, night_from_files, night_from_rows
+from splitroute.producer.night.apply import apply
+from splitroute.producer.night.sentences import line_of
+from splitroute.producer.service.nights.preview import preview_of
+from tests.formats.nights import as_csv, as_workbook
+
+CASES = Path(__file__).parents[1] / "cases" / "exports"
+BASE = {"depots": "id,x,y\nD,0,0", "vehicles": "id,capacity,count\nvan,5000,9"}
+ORDERS = "id,x,y,demand\nA,1,1,1\nB,2,2,2"
+LIST = "Nr;Name;x;y;Opening hours;Note\nK1;Baker;1,5;2;8:00-12:00;ring\nK2;Inn;3;4;9:00-10:00;\nK3;Mill;5;6;;"
+KEYED = "order,Qq,demand\nA,K2,1\nB,K1,2\nC,K1,3"
+DATED = "id,x,y,demand,Delivery date\nA,1,1,1,{}\nB,2,2,2,{}\nA,1,1,4,{}"
+TWO_DEPOTS = "id,x,y\nWest,0,0\nEast,{},0"
+
+
+def files_of(**tables):
+    """`orders_old` is the file `orders old.csv`. None takes a table away."""
+    texts = {name.replace("_", " "): text for name, text in (BASE | tables).items() if text is not None}
+    return {f"{name}.csv": text.encode() for name, text in texts.items()}
+
+
+def read(columns=None, options=None, **tables):
+    return night_from_files(files_of(**tables), columns=columns, **(options or {}))
+
+
+def saved(**sheets):
+    rows = {name: [line.split(",") for line in text.split("\n")] for name, text in sheets.items()}
+    as_workbook(rows).save(content := io.BytesIO())
+    return content.getvalue()
+
+
+def demands(night):
+    return {key.id: order.demand for key, order in night.orders.items()}
+
+
+def places(night):
+    return {key.id: (order.x, order.y) for key, order in night.orders.items()}
+
+
+def homes(night):
+    return {key.id: key.depot for key in night.orders}
+
+
+def depots(night):
+    found = (group.instance.depot for group in night.groups)
+    return {depot.id: (depot.x, depot.y) if depot.lat is None else (depot.lat, depot.lon) for depot in found}
+
+
+def lines(night, severity="error"):
+    return [line_of(finding, "page") for finding in night.all_findings if finding.severity == severity]
+
+
+def answered(night, code):
+    """The night after each answer to its only question, which every answer ends."""
+    [question] = night.questions
+    assert question.code == code and line_of(question, "page")
+    nights = []
+    for answer in question.answers:
+        nights.append(apply(night, Changes(columns=answer.columns, options=answer.options)))
+        assert nights[-1].questions == []
+        assert not answer.is_assumed or demands(nights[-1]) == demands(night)
+    assert sum(answer.is_assumed for answer in question.answers) == 1
+    return nights
+
+
+# A list of customers
+
+
+@pytest.mark.parametrize("name", ["customers", "Client_list", "sites"])
+def test_orders_take_place_hours_and_notes_from_the_list(name):
+    night = read(orders=KEYED, **{name: LIST})
+    assert places(night) == {"A": (3, 4), "B": (1.5, 2), "C": (1.5, 2)}
+    order = night.orders["D", "B"]
+    assert (order.time_window, order.info) == ((480, 720), {"Qq": "K1", "Name": "Baker", "Note": "ring"})
+    assert lines(night) + lines(night, "warning") + lines(night, "question") == []
+
+
+def test_an_orders_own_cell_wins():
+    orders = (
+        "id,customer,demand,location,window_start,window_end,Note\nA,K1,1,7; 8,13:00,14:00,back\nB,K1,2,,,,"
+    )
+    night = read(orders=orders, customers=LIST)
+    assert places(night) == {"A": (7, 8), "B": (1.5, 2)}
+    assert [(order.time_window, order.info["Note"]) for order in night.orders.values()] == [
+        ((780, 840), "back"),
+        ((480, 720), "ring"),
+    ]
+
+
+def test_the_key_may_be_the_orders_only_id_and_lose_its_zeros():
+    night = read(orders="Zz,demand\n7,1\n12,2", customers="code,x,y\n007,1,2\n012,3,4")
+    assert places(night) == {"7": (1, 2), "12": (3, 4)}
+
+
+def test_an_order_without_a_place_is_a_bad_row_of_its_own_file():
+    night = read(orders=KEYED + "\nD,K9,1\nE,,1\nF,K4,1", customers=LIST + "\nK4;Kiosk;;;;")
+    assert lines(night) == [
+        "orders.csv: row 5, column 'Qq': 'K9' is not in customers.csv, and the order has no place of its own",
+        "orders.csv: row 6, column 'Qq': is empty, so the order has no place",
+        "orders.csv: row 7, column 'Qq': 'K4' has no place in row 5 of customers.csv, "
+        "and the order has none of its own",
+    ]
+
+
+def test_a_bad_cell_of_the_list_is_told_once_and_can_be_mended():
+    files = files_of(orders=KEYED, customers=LIST.replace("1,5", "near"))
+    [problem] = preview_of(Changes(files=files)).problems
+    assert (problem.table, problem.source, problem.row, problem.column) == (
+        "customers",
+        "customers.csv",
+        2,
+        3,
+    )
+    assert problem.cells[:3] == ["K1", "Baker", "near"]
+    edit = {"table": "customers", "row": 2, "column": 3, "value": "9"}
+    night = apply(night_from_files(files), Changes(edits=[edit]))
+    assert (lines(night), places(night)["C"]) == ([], (9, 2))
+    longer = LIST.replace("1,5", "near").replace("\nK1", "\nK0;New;0;1;;\nK1")
+    assert places(apply(night, Changes(files={"customers.csv": longer.encode()})))["C"] == (9, 2)
+
+
+def test_a_customer_who_is_listed_twice_at_two_places_is_a_bad_row():
+    night = read(orders=KEYED, customers=LIST + "\nK2;Inn;3;9;9:00-10:00;\nK3;Mill;0;0;;")
+    assert lines(night) == [
+        "customers.csv: row 5, column 'y': differs from row 3, which is the same customer's"
+    ]
+
+
+def test_late_rows_and_new_tables_go_on_using_the_list():
+    night = apply(
+        read(orders=KEYED, customers=LIST), Changes(late_orders=[{"order": "L", "Qq": "K3", "demand": 1}])
+    )
+    assert places(night)["L"] == (5, 6)
+    night = apply(night, Changes(files={"customers.csv": LIST.replace("5;6", "7;7").encode()}))
+    night = apply(night, Changes(files={"orders.csv": b"order,Qq,demand\nZ,K2,1"}))
+    assert places(night) == {"Z": (3, 4), "L": (7, 7)}
+    with pytest.raises(InputError, match=r"late orders orders\.csv.*'K8' is not in customers\.csv"):
+        apply(night, Changes(late_orders=[{"order": "M", "Qq": "K8", "demand": 1}]))
+
+
+def test_the_lists_columns_can_be_mapped():
+    columns = {"customers": {"Ost": "x", "Nord": "y", "Qz": "service_time (hours)"}}
+    night = read(columns, orders=KEYED, customers="Nr,Ost,Nord,Qz\nK1,1,2,0.5\nK2,3,4,1")
+    assert [(order.x, order.service_time) for order in night.orders.values()] == [(3, 60), (1, 30), (1, 30)]
+
+
+def test_a_question_about_the_lists_column_is_answered_for_the_list():
+    night = read(orders=KEYED, customers="Nr,x,y,Zq\nK1,1,2,8:00-9:00\nK2,3,4,9:00-11:00")
+    [question] = night.questions
+    assert (question.where.source, question.where.column) == ("customers.csv", 4)
+    assert question.answers[0].columns == {"customers": {"Zq": "time_window"}}
+    assert answered(night, "column_unused")[0].orders["D", "A"].time_window == (540, 660)
+
+
+def test_a_key_in_doubt_is_asked_for():
+    listed = "id,x,y\n1,1,1\n2,2,2"
+    nights = answered(read(orders="id,Qq,demand\n1,2,5\n2,1,6", customers=listed), "which_customer_key")
+    assert [places(night)["1"] for night in nights] == [(2, 2), (1, 1)]
+    assert read(orders="id,customer,demand\n1,2,5\n2,1,6", customers=listed).questions == []
+
+
+def test_a_list_that_shares_no_key_is_refused_only_if_it_is_needed():
+    with pytest.raises(InputError, match=r"customers\.csv: none of its columns has the values"):
+        read(orders="id,demand\nA,1", customers=LIST)
+    night = read(orders=ORDERS, clients=LIST)
+    assert (demands(night), night.questions) == ({"A": 1, "B": 2}, [])
+    assert lines(night, "warning")[0].startswith("clients.csv: was not used")
+
+
+def test_customers_with_quantities_are_still_the_orders():
+    assert demands(read(customers=ORDERS)) == {"A": 1, "B": 2}
+    assert demands(read(customers=ORDERS, deliveries="id,x,y,demand\nZ,1,1,1")) == {"A": 1, "B": 2}
+    assert demands(
+        apply(read(orders="id,x,y,demand\nZ,1,1,1"), Changes(files={"customers.csv": ORDERS.encode()}))
+    ) == {"A": 1, "B": 2}
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_moving_columns_to_a_list_changes_no_order(seed):
+    chance = random.Random(seed)
+    header = ["id", "demand", "x", "y", "window_start", "window_end", "service_time", "max_visits"]
+    rows = [
+        [
+            f"A{n}",
+            n + 1,
+            chance.randint(1, 99) / 4,
+            n,
+            f"{chance.randint(6, 9)}:30",
+            "17:00",
+            n % 3 * 5,
+            1 + n % 2,
+        ]
+        for n in range(12)
+    ]
+    moved = [2, 3, *chance.sample(range(4, 8), chance.randint(0, 4))]
+    chance.shuffle(moved)
+    orders = [[cell for index, cell in enumerate(row) if index not in moved] for row in (header, *rows)]
+    listed = [[row[0], *(row[index] for index in moved)] for row in (header, *chance.sample(rows, 12))]
+    night = read(orders=as_csv(orders), customers=as_csv(listed, ";"))
+    assert (night.orders, night.questions) == (read(orders=as_csv([header, *rows])).orders, [])
+
+
+# Several files of orders
+
+NORTH = "id,x,y,Weight (kg),service_time,window_end\nA,1,1,1.200,5,600\nTotal,,,1.2,,"
+SOUTH = "Service time (hours);Weight (t);location;Order;latest;Phone\n0,5;1,25;3,5 4;B;14:00;555\n;{};5 6;C;;"
+
+
+def test_each_file_keeps_its_columns_marks_and_units():
+    night = read(
+        orders_north=NORTH, orders_south=SOUTH.format("2,000"), vehicles="id,capacity (kg)\nvan,5000"
+    )
+    assert demands(night) == {"A": 1.2, "B": 1250, "C": 2000}
+    order = night.orders["D", "B"]
+    assert (order.x, order.service_time, order.time_window, order.info) == (
+        3.5,
+        30,
+        (0, 840),
+        {"Phone": "555"},
+    )
+    assert night.questions == []
+
+
+def test_each_files_rows_are_told_mended_and_left_out_under_its_own_name():
+    files = files_of(orders_north=NORTH, orders_south=SOUTH.format("much"))
+    preview = preview_of(Changes(files=files))
+    [problem] = preview.problems
+    assert (problem.table, problem.source, problem.row, problem.column) == (
+        "orders",
+        "orders south.csv",
+        3,
+        2,
+    )
+    assert [table.table for table in preview.tables].count("orders") == 2
+    row = {"table": "orders", "source": "orders south.csv", "row": 3}
+    night = night_from_files(files)
+    mended = apply(night, Changes(edits=[row | {"column": 2, "value": "3"}]))
+    assert demands(mended)["C"] == 3000
+    assert demands(apply(mended, Changes(files={"orders north.csv": b"id,x,y,kg\nZ,1,1,1"}))) == {
+        "Z": 1,
+        "B": 1250,
+        "C": 3000,
+    }
+    assert demands(apply(mended, Changes(files={"orders.csv": ORDERS.encode()}))) == {"A": 1, "B": 2}
+    left = apply(night, Changes(edits=[row]))
+    assert list(demands(left)) == ["A", "B"]
+    assert any(line.startswith("orders south.csv: row 3 was left out") for line in lines(left, "warning"))
+    with pytest.raises(InputError, match=r"no table of orders from 'other\.csv'"):
+        apply(night, Changes(edits=[row | {"source": "other.csv"}]))
+
+
+def test_a_late_row_changes_an_order_of_any_file():
+    night = read(orders_1=ORDERS, orders_2="demand,id,y,x\n3,C,3,3")
+    assert demands(apply(night, Changes(late_orders=[{"id": "C", "demand": 9}]))) == {"A": 1, "B": 2, "C": 9}
+
+
+def test_sheets_of_orders_and_of_customers_are_read_from_one_workbook():
+    book = saved(
+        **BASE,
+        **{"Orders am": KEYED, "Orders pm": "order,Qq,demand\nD,K1,4"},
+        Customers="Nr,x,y\nK1,1,2\nK2,3,4",
+    )
+    assert places(night_from_files({"night.xlsx": book})) == {
+        "A": (3, 4),
+        "B": (1, 2),
+        "C": (1, 2),
+        "D": (1, 2),
+    }
+
+
+@pytest.mark.parametrize(
+    "tables",
+    [
+        {"orders_1": ORDERS, "orders_2": ORDERS},
+        {"orders_2031-05-05": ORDERS, "orders_2031-05-06": "id,x,y,demand\nC,1,1,1"},
+        {"orders_new": ORDERS, "orders_old": "id,x,y,demand\nC,1,1,1"},
+    ],
+)
+def test_what_may_be_yesterdays_copy_is_refused(tables):
+    with pytest.raises(InputError, match="could each be the orders"):
+        read(**tables)
+    assert sum(demands(read({"night": {"further_orders": "add up"}}, **tables)).values()) > 3
+
+
+@pytest.mark.parametrize("name", ["orders_old", "deliveries"])
+def test_a_file_with_a_worse_name_is_asked_about_and_doubles_nothing(name):
+    night = read(orders=ORDERS, **{name: "id,x,y,demand\nA,1,1,7\nC,3,3,3"})
+    assert [*map(demands, answered(night, "may_be_more_orders"))] == [
+        {"A": 1, "B": 2},
+        {"A": 1, "B": 2, "C": 3},
+    ]
+
+
+@pytest.mark.parametrize("stops", ["", "what,ever\n1,2", "vehicle,trip,id,quantity\nvan,1,A,1"])
+def test_a_file_that_holds_no_orders_raises_no_question(stops):
+    night = read(orders=ORDERS, stops=stops)
+    assert (night.questions, lines(night, "warning")) == ([], ["files that were not read: stops.csv"])
+
+
+def test_quantities_of_two_kinds_are_not_added():
+    with pytest.raises(InputError, match="measures something else"):
+        read(orders_1="id,x,y,pallets\nA,1,1,1", orders_2="id,x,y,kg\nB,1,1,1")
+
+
+# Dates
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        ("2031-05-06", "2031-05-06", "2031-05-07"),
+        ("06.05.2031", "06.05.2031", "07.05.2031"),
+        ("5/6/2031", "5/6/2031", "5/7/2031"),
+        ("Tue 6 May 2031", "20310506", "May 7 2031"),
+    ],
+)
+def test_several_dates_are_asked_about_and_chosen_from(cells):
+    night = read(orders=DATED.format(*cells))
+    nights = answered(night, "several_dates")
+    assert [*map(demands, nights)] == [{"A": 1, "B": 2}, {"A": 4}, {"A": 5, "B": 2}]
+    assert [each.date for each in nights] == [datetime.date(2031, 5, 6), datetime.date(2031, 5, 7), None]
+    assert lines(nights[0], "warning") == []
+    assert demands(apply(nights[0], Changes(options={"date": "2031-05-07"}))) == {"A": 4}
+
+
+def test_a_date_that_no_row_has_is_refused_with_the_dates():
+    with pytest.raises(InputError, match="no row is for 2031-05-09; the dates are 2031-05-06, 2031-05-07"):
+        read(options={"date": "2031-05-09"}, orders=DATED.format("2031-05-06", "2031-05-07", "2031-05-07"))
+
+
+def test_day_and_month_are_asked_for_where_both_ways_find_rows():
+    night = read(
+        options={"date": "2031-05-06"}, orders=DATED.format("06/05/2031", "05/06/2031", "05/06/2031")
+    )
+    assert [*map(demands, answered(night, "day_or_month_first"))] == [{"A": 1}, {"B": 2, "A": 4}]
+
+
+@pytest.mark.parametrize("header", ["Order date", "Created", "window_start", "Best before"])
+def test_other_dates_choose_nothing(header):
+    time = " 8:00" if header == "window_start" else ""
+    orders = f"id,x,y,demand,{header}\nA,1,1,1,2031-05-06{time}\nB,2,2,2,2031-05-07{time}"
+    night = read(options={"date": "2031-05-06"}, orders=orders)
+    assert demands(night) == {"A": 1, "B": 2}
+    assert "several_dates" not in [question.code for question in read(orders=orders).questions]
+
+
+def test_near_dates_under_an_unknown_header_are_asked_about():
+    orders = DATED.format("2031-05-06", "2031-05-07", "2031-05-07").replace("Delivery date", "Wzz")
+    assert demands(answered(read(orders=orders), "several_dates")[0]) == {"A": 1}
+    night = read(options={"date": "2031-05-06"}, orders=orders)
+    assert [*map(demands, answered(night, "may_be_delivery_dates"))] == [{"A": 1}, {"A": 5, "B": 2}]
+
+
+def test_a_row_without_a_readable_date_is_not_dropped():
+    orders = DATED.format("2031-05-06", "", "2031-05-07") + "\nC,3,3,3,soon\nTotal,,,10,"
+    night = read(options={"date": "2031-05-06"}, orders=orders)
+    assert demands(night) == {"A": 1, "B": 2}
+    assert lines(night) == [
+        "orders.csv: row 5, column 'Delivery date': must be a date such as 2031-05-06, not 'soon'"
+    ]
+    assert any("row 3, column 'Delivery date': has no date" in line for line in lines(night, "warning"))
+
+
+def test_a_late_row_changes_only_the_chosen_dates_order():
+    night = read(
+        options={"date": "2031-05-06"}, orders=DATED.format("2031-05-06", "2031-05-06", "2031-05-07")
+    )
+    night = apply(
+        night, Changes(late_orders=[{"id": "A", "demand": 8}, {"id": "L", "x": 1, "y": 1, "demand": 1}])
+    )
+    assert demands(night) == {"A": 8, "B": 2, "L": 1}
+    assert not any("has no date" in line for line in lines(night, "warning"))
+
+
+def test_a_distributors_days_plan_alone_and_together():
+    header = "Date,ClientID,Lat,Lon,Kg,ProductType\n"
+    day = "{0},71,4.687,-74.066,30,Chilled\n{0},71,4.687,-74.066,{1},Dry\n{0},72,4.697,-74.203,44,Dry"
+    days = {
+        f"sales_{date}_demand": header + day.format(date, kg)
+        for date, kg in (("2024-06-04", 25), ("2024-06-05", 5))
+    }
+    options = {"depot": "4.7,-74.1"}
+    alone = read(None, options, depots=None, **dict([max(days.items())]))
+    together = read(None, options | {"date": "2024-06-05"}, depots=None, **days)
+    assert demands(alone) == {"71": 35, "72": 44}
+    assert (together.orders, together.date, depots(together)) == (
+        alone.orders,
+        alone.date,
+        {"Depot": (4.7, -74.1)},
+    )
+    assert [question.code for question in read(None, options, depots=None, **days).questions][:1] == [
+        "several_dates"
+    ]
+
+
+# No table of depots
+
+
+@pytest.mark.parametrize(
+    ("orders", "expected"),
+    [
+        ("id,x,y,demand\nA,1,1,1\nDepot,5,6,", {"Depot": (5, 6)}),
+        ("id,type,x,y,demand\nW,Warehouse,5,6,0\nA,shop,1,1,1", {"W": (5, 6)}),
+        ("id,x,y,demand\n0,5,6,0\nA,1,1,1", {"0": (5, 6)}),
+        ("id,depot,x,y,demand\nA,Hof,1,1,1\nHof,,5,6,0", {"Hof": (5, 6)}),
+    ],
+)
+def test_the_depot_may_be_a_row_among_the_orders(orders, expected):
+    night = read(depots=None, orders=orders)
+    assert (depots(night), demands(night), night.questions) == (expected, {"A": 1}, [])
+
+
+def test_a_bad_cell_of_the_depots_row_names_the_orders_and_can_be_mended():
+    night = read(depots=None, orders="demand,id,x,y\n1,A,1,1\n0,Depot,here,6")
+    [where] = [finding.where for finding in night.all_findings if finding.severity == "error"]
+    assert (where.table, where.source, where.row, where.column) == ("orders", "orders.csv", 3, 3)
+    edit = {"table": "orders", "row": 3, "column": 3, "value": "5"}
+    assert depots(apply(night, Changes(edits=[edit]))) == {"Depot": (5, 6)}
+
+
+def test_the_depots_may_be_where_the_vehicles_start():
+    vehicles = "id,capacity,Start latitude,Start longitude\nV1,9,50,10\nV2,9,51,10\nV3,9,50,10"
+    night = read(depots=None, vehicles=vehicles, orders="id,lat,lon,demand\nA,50.1,10,1\nB,50.9,10,1")
+    assert (depots(night), night.questions) == ({"Depot 1": (50, 10), "Depot 2": (51, 10)}, [])
+    assert sorted(night.vehicles) == [("Depot 1", "V1"), ("Depot 1", "V3"), ("Depot 2", "V2")]
+
+
+def test_a_start_at_no_depot_is_asked_about():
+    vehicles = "id,capacity,start_x,start_y\nV1,9,90,0\nV2,9,0,0"
+    night = read(depots=TWO_DEPOTS.format(100), vehicles=vehicles, orders="id,x,y,demand\nA,1,1,9\nB,99,1,1")
+    assert sorted(answered(night, "starts_at_no_depot")[0].vehicles) == [("East", "V1"), ("West", "V2")]
+
+
+def test_the_depot_may_be_given_and_moved():
+    rows = {
+        "orders": [{"id": "A", "x": 1, "y": 1, "demand": 1}],
+        "vehicles": [{"id": "v", "capacity": 5, "depot": "Hof"}],
+    }
+    night = night_from_rows(**rows, depot=(300, 4))
+    assert depots(night) == {"Hof": (300, 4)}
+    assert depots(apply(night, Changes(options={"depot": "5, 6"}))) == {"Hof": (5, 6)}
+    assert "was not used" in lines(read(options={"depot": "5,6"}, orders=ORDERS), "warning")[0]
+    for wrong in "north", "95,10", [1, 2, 3], [float("nan"), 1]:
+        with pytest.raises(InputError, match="depot"):
+            read(options={"depot": wrong}, depots=None, orders="id,lat,lon,demand\nA,1,1,1")
+
+
+@pytest.mark.parametrize(
+    ("tables", "options", "missing"),
+    [
+        ({"depots": None, "vehicles": None}, {}, ["depots", "vehicles"]),
+        ({"depots": None, "vehicles": None}, {"depot": [1, 2]}, ["vehicles"]),
+        ({"depots": None, "orders": ORDERS + "\nHome Depot,3,3,0"}, {}, ["depots"]),
+        ({"depots": None}, {"depot": [1, 2]}, []),
+    ],
+)
+def test_the_preview_says_which_tables_are_missing(tables, options, missing):
+    preview = preview_of(Changes(files=files_of(**{"orders": ORDERS} | tables), options=options))
+    assert (preview.missing, bool(preview.refusals)) == (missing, bool(missing))
+    assert "--depot" not in "".join(preview.refusals)
+    assert [
+        column.field for table in preview.tables if table.table == "orders" for column in table.columns
+    ] == ["id", "x", "y", "demand"]
+
+
+@pytest.mark.parametrize(
+    ("tables", "expected"),
+    [
+        ({"depots": "x,y\n5,6"}, {"Depot": (5, 6)}),
+        ({"depots": "id,x,y\n,5,6"}, {"Depot": (5, 6)}),
+        (
+            {"depots": "x,y\n0,0\n3,3", "vehicles": "id,capacity\nvan,9"},
+            {"Depot 1": (0, 0), "Depot 2": (3, 3)},
+        ),
+        (
+            {"depots": "Qq,x,y\nN,0,0\nS,3,3", "vehicles": "id,capacity,depot\nv,9,N\nw,9,S"},
+            {"N": (0, 0), "S": (3, 3)},
+        ),
+    ],
+)
+def test_depots_need_no_ids(tables, expected):
+    assert depots(read(orders=ORDERS, **tables)) == expected
+
+
+def test_the_cases_of_depots():
+    def case(name):
+        night = night_from_files(files_in(CASES / name))
+        assert lines(night) + lines(night, "question") == []
+        return night
+
+    assert sorted(case("vehicle-start-coordinates").vehicles) == [("North", "V2"), ("South", "V1")]
+    assert homes(case("end-depot-takes-orders")) == {"Baker": "West", "Inn": "West"}
+    assert [*map(list, case("matrix-calls-it-depot").groups[0].instance.distances)] == [
+        [0, 10, 10],
+        [10, 0, 10],
+        [10, 10, 0],
+    ]
+    assert (depots(night := case("depot-is-an-order-row")), demands(night)) == ({"0": (0, 0)}, {"1": 4})
+    assert list(depots(case("depot-without-id")).values()) == [(50, 10)]
+
+
+@pytest.mark.parametrize("edits", [[], [{"table": "depots", "row": 3}]])
+def test_the_orders_of_a_depot_with_a_bad_row_go_to_others_only_with_a_question(edits):
+    tables = {"depots": TWO_DEPOTS.format("far"), "vehicles": "id,capacity\nvan,9"}
+    night = apply(read(orders="id,depot,x,y,demand\nA,West,1,1,1\nB,,99,1,1", **tables), Changes(edits=edits))
+    assert [*map(homes, answered(night, "stranded_orders"))] == [{"A": "West", "B": "West"}, {"A": "West"}]
+    assert read(orders="id,depot,x,y,demand\nA,West,1,1,1", **tables).questions == []
+
+
+def test_the_orders_of_a_depot_without_vehicles_go_to_others_only_with_a_question():
+    tables = {"depots": TWO_DEPOTS.format(100), "vehicles": "id,capacity,depot\nvan,9,West"}
+    nights = answered(read(orders="id,x,y,demand\nA,1,1,1\nB,99,1,1", **tables), "stranded_orders")
+    assert [homes(night)["B"] for night in nights] == ["West", "East"]
+    assert read(orders=ORDERS, **tables).questions == []
+
+
+# Beside a workbook
+
+
+@pytest.mark.parametrize("name", ["night.xlsx", "orders.xlsx"])
+def test_a_single_file_takes_the_place_of_a_sheet(name):
+    book = {name: saved(**BASE, orders=ORDERS), "empty.xlsx": saved(Sheet1="")}
+    night = night_from_files(book | {"vehicles.csv": b"id,capacity\nbike,3", "stops.csv": b"id\n1"})
+    assert (list(night.vehicles), demands(night)) == ([("D", "bike")], {"A": 1, "B": 2})
+    assert f"vehicles.csv: was read as the vehicles, in place of those of {name}" in lines(night, "note")
+
+
+def test_a_file_adds_the_table_that_a_workbook_lacks():
+    book = {"night.xlsx": saved(depots=BASE["depots"], orders=KEYED)}
+    assert preview_of(Changes(files=book)).missing == ["vehicles"]
+    night = night_from_files(book | files_of(depots=None, customers=LIST))
+    assert places(night)["A"] == (3, 4)
