@@ -238,22 +238,28 @@ def test_the_id_is_the_orders_or_the_trucks_own_where_customers_or_types_repeat(
     assert [(it.id, it.count) for it in instance.vehicles] == [("AB 12", 1), ("CD 77", 1)]
 
 
-GERMAN = {
+DUTCH = {
     "depots": "id,lat,lon\nD,50.8,10.3",
-    "orders": "Montag\n\nKunde;Breite;Länge;Menge;Std\nA;50,9;10,4;3;0,5",
+    "orders": "Montag\n\nKlant;Breedte;Lengte;Aantal;Uren\nA;50,9;10,4;3;0,5",
 }
-FIELDS = {"Kunde": "id", "Breite": "lat", "Länge": "lon", "Menge": "demand", "Std": "service_time (hours)"}
+FIELDS = {
+    "Klant": "id",
+    "Breedte": "lat",
+    "Lengte": "lon",
+    "Aantal": "demand",
+    "Uren": "service_time (hours)",
+}
 
 
 def test_a_needed_column_that_is_not_found_gets_the_headers_and_a_mapping_to_start_from(tmp_path):
     with pytest.raises(
-        InputError, match="row 3: no column for demand among 'Kunde', 'Breite', 'Länge'"
+        InputError, match="row 3: no column for demand among 'Klant', 'Breedte', 'Lengte'"
     ) as error:
-        small_night(tmp_path, **GERMAN)
+        small_night(tmp_path, **DUTCH)
     start = tomllib.loads(str(error.value).partition("--columns columns.toml:")[2])
     assert start == {"orders": dict.fromkeys(FIELDS, "")}
     assert next((it.header, it.field) for it in read_columns(tmp_path) if it.table == "orders") == (
-        "Kunde",
+        "Klant",
         "info",
     )
 
@@ -268,7 +274,7 @@ def test_a_needed_column_that_is_not_found_gets_the_headers_and_a_mapping_to_sta
 )
 def test_a_mapping_may_be_written_either_way_round_or_for_all_tables(tmp_path, text):
     (tmp_path / "columns.toml").write_text(text, encoding="utf-8-sig")
-    night = small_night(tmp_path, {"columns": tmp_path / "columns.toml"}, **GERMAN)
+    night = small_night(tmp_path, {"columns": tmp_path / "columns.toml"}, **DUTCH)
     [order] = sole_instance(night).customers
     assert (order.id, order.lat, order.lon, order.demand, order.service_time) == ("A", 50.9, 10.4, 3, 30)
     assert night.warnings == []
@@ -294,7 +300,7 @@ def test_a_mapping_overrules_a_header_and_can_hide_a_column(tmp_path):
         ("[orders]\nx = 'lat'\ny = 'lat'", "both 'x' and 'y' are mapped to lat"),
         ("[order]\nx = 'y'", "did you mean 'orders'"),
         ("[orders]\nx = 3", "must be text"),
-        ("Länge = lon", "is not TOML"),
+        ("Lengte = lon", "is not TOML"),
     ],
 )
 def test_a_bad_mapping_is_refused_by_name(tmp_path, text, message):

@@ -14,6 +14,7 @@ TABLES = CASES / "tables"
 EXPECTED = {
     "coordinates-in-one-cell": (0, 17.89),
     "depot-hours": (0, 60),
+    "header-in-another-language": (0, 26.3),
     "limits-of-a-day": (0, 60),
     "night-shift-22-to-06": (0, 120),
     "night-shift-22-to-30": (0, 120),
@@ -26,7 +27,6 @@ EXPECTED = {
     "weight-only": (0, 60),
 }
 REFUSED = {
-    "header-in-another-language": "no column for demand among 'Kunde', 'Breite', 'Länge', 'Menge'",
     "mixed-kinds-of-coordinates": "has x and y, but",
 }
 

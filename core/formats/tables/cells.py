@@ -3,23 +3,22 @@
 import datetime
 import re
 import unicodedata
-from typing import Any
+from typing import Any, TypeVar
 
 from ...model.values import whole
 from ...model.wording import quoted
+from .headers.language import cell_in_english
 from .headers.words import words
 
-_FLAGS = dict.fromkeys(
-    ("true", "yes", "y", "1", "x", "wahr", "ja", "vrai", "oui", "예"), True
-) | dict.fromkeys(("false", "no", "n", "0", "falsch", "nein", "faux", "non", "아니오", "아니요"), False)
+_FLAGS = dict.fromkeys(("true", "yes", "y", "1", "x"), True) | dict.fromkeys(("false", "no", "n", "0"), False)
 _PRIORITIES = {
     word: priority
     for priority, spellings in {
         -2: "lowest, very low",
-        -1: "low, l, minor, economy, niedrig, 낮음",
-        0: "normal, medium, med, m, standard, regular, routine, default, none, no, n, false, mittel, 보통",
-        1: "high, h, important, priority, express, yes, y, true, hoch, 높음",
-        2: "urgent, u, very high, rush, vip, asap, same day, dringend, 긴급",
+        -1: "low, l, minor, economy",
+        0: "normal, medium, med, m, standard, regular, routine, default, none, no, n, false",
+        1: "high, h, important, priority, express, yes, y, true",
+        2: "urgent, u, very high, rush, vip, asap, same day",
         3: "critical, crit, c, highest, top",
         4: "emergency",
     }.items()
@@ -34,6 +33,8 @@ _AVAILABLE = dict.fromkeys(("available", "active", "ready", "idle", "inservice")
 _RANKS = 1000  # the last of them still goes before an order without a priority
 _NOTHING = {"-", "--", "\u2013", "\u2014", "n/a", "none", "null", "nan"}
 _INVISIBLE = "\0\ufeff\u200b\u200e\u200f\u2060"
+
+_Meaning = TypeVar("_Meaning")
 
 
 def trimmed(text: str) -> str:
@@ -58,8 +59,12 @@ def are_plain(cells: list[Any]) -> bool:
     return together.isprintable() and '="' not in together and unicodedata.is_normalized("NFC", together)
 
 
+def _meaning(english: dict[str, _Meaning], topic: str, text: str) -> _Meaning | None:
+    return english[text] if text in english else english.get(cell_in_english(topic, text))
+
+
 def as_flag(cell: object) -> bool:
-    if (flag := _FLAGS.get(as_text(cell).casefold())) is None:
+    if (flag := _meaning(_FLAGS, "flag", as_text(cell).casefold())) is None:
         raise ValueError(f"must be yes or no, not {quoted(as_text(cell))}")
     return flag
 
@@ -90,9 +95,9 @@ def as_priority(cell: object) -> int | None:
     if not any(map(str.isalpha, text)):
         return None
     text = re.sub(r"^[0-9] |\b priority$", "", text)
-    if text not in _PRIORITIES:
+    if (priority := _meaning(_PRIORITIES, "priority", text)) is None:
         raise ValueError(f"must be a number, or low, normal, high or urgent, not {quoted(as_text(cell))}")
-    return _PRIORITIES[text]
+    return priority
 
 
 def as_rank(cell: object, by_letter: bool) -> int | None:
@@ -104,11 +109,11 @@ def as_rank(cell: object, by_letter: bool) -> int | None:
 
 
 def as_kind(cell: object) -> str:
-    if (kind := _KINDS.get("".join(words(as_text(cell))))) is None:
+    if (kind := _meaning(_KINDS, "kind", "".join(words(as_text(cell))))) is None:
         raise ValueError(f"must be delivery or pickup, not {quoted(as_text(cell))}")
     return kind
 
 
 def as_availability(cell: object) -> bool:
-    known = _AVAILABLE.get("".join(words(as_text(cell))))
+    known = _meaning(_AVAILABLE, "availability", "".join(words(as_text(cell))))
     return as_flag(cell) if known is None else known

@@ -12,6 +12,7 @@ from .headers.mapping import ColumnMapping
 from .headers.measures import measure_of
 from .headers.names import named, squeezed
 from .headers.phrases import Meaning, meanings
+from .headers.translation import in_english, is_complete
 from .headers.typos import corrected
 from .headers.words import TIME, Unit, terms
 
@@ -50,17 +51,10 @@ class Column:
 class Columns:
     """`used` is by key: a field's name, with `#2` for a second window, or a load such as `total kg`.
 
-    `fits` tells whether a column's cells can be read as that field, and `repeats` whether two are the same.
+    `english` has each header in English. Whatever goes by a header's words goes by these.
     """
 
-    def __init__(
-        self,
-        kind: str,
-        header: list[str],
-        mapping: ColumnMapping,
-        fits: Callable[[str, Column], bool],
-        repeats: Callable[[int], bool],
-    ) -> None:
+    def __init__(self, kind: str, header: list[str], mapping: ColumnMapping) -> None:
         self.kind, self.header = kind, header
         self.used: dict[str, Column] = {}
         self.mapped: dict[int, str] = {}
@@ -69,6 +63,12 @@ class Columns:
         self.faults: list[str] = []
         self.warnings: list[Finding] = []
         self._map(mapping)
+        typed = [self.mapped.get(index, name) for index, name in enumerate(header[:_MOST_UNDERSTOOD])]
+        self._is_complete = is_complete(kind, typed)  # without a translation
+        self.english = in_english(kind, header, is_complete=self._is_complete)
+
+    def match(self, fits: Callable[[str, Column], bool], repeats: Callable[[int], bool]) -> None:
+        """`fits` tells whether a column's cells suit a field, and `repeats` whether two are alike."""
         self._match_names(repeats)
         self._match_phrases(fits)
 
@@ -77,12 +77,12 @@ class Columns:
         taken = {column.index for column in self.used.values()}
         return {
             index: name
-            for index, header in enumerate(self.header[:_MOST_UNDERSTOOD])
+            for index, header in enumerate(self.english[:_MOST_UNDERSTOOD])
             if index not in taken and (name := self.mapped.get(index, header)) not in (INFO, IGNORE)
         }
 
     def name(self, key: str) -> str:
-        return self.mapped.get(self.used[key].index, self.used[key].header)
+        return self.mapped.get(self.used[key].index, self.english[self.used[key].index])
 
     @property
     def has_coordinates(self) -> bool:
@@ -175,7 +175,9 @@ class Columns:
         candidates: dict[str, list[tuple[int, int, str]]] = {}
         mapped_place = self.has_coordinates
         for index, name in self.spare().items():
-            match = None if index in self.mapped else named(self.kind, name)
+            # A table that plans without a translation must not get bad rows, or other ids, from one.
+            is_extra = self._is_complete and self.kind != "depots" and name != self.header[index]
+            match = None if index in self.mapped or is_extra else named(self.kind, name)
             if match and match.field not in self.used and not (mapped_place and match.field in AXES):
                 # `capacity (kg)` is the capacity only if no plainer column is.
                 tier = 2 * match.tier + measure_of(match.bracket).is_physical
@@ -202,7 +204,8 @@ class Columns:
             if field == "shift" and unit and unit.name == "hours":
                 continue  # a length or a span, as its cells will tell
             # A unit in the name itself, as in `cost per km`, matters to what x and y are in.
-            unit = unit or next((it.unit for it in meanings(self.kind, name) if it.field == field), None)
+            found = meanings(self.kind, self.english[index])
+            unit = unit or next((each.unit for each in found if each.field == field), None)
             self.used[field] = self._column(index, Meaning(field, unit), strict=True)
 
     def _has_better_id(self, index: int) -> bool:

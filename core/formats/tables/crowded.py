@@ -70,7 +70,7 @@ def _day_columns(table: Table) -> list[int]:
         if (
             sample
             and all(map(days_in, sample[:5]))
-            and {"created", "updated"}.isdisjoint(parts_of(table.header[index]))
+            and {"created", "updated"}.isdisjoint(parts_of(table.english[index]))
         ):
             days.append(index)
     return days

@@ -51,7 +51,7 @@ def _is_hidden(table: Table, column: int) -> bool:
 
 def _could_be(table: Table, column: int, field: str) -> bool:
     """Whether a column that the user sees has a name for that field too."""
-    name = table.header[column]
+    name = table.english[column]
     if not name or column in table.columns.mapped or _is_hidden(table, column):
         return False
     is_named = any(

@@ -6,6 +6,7 @@ from contextlib import suppress
 from ...model import InputError
 from ...model.findings import Answer, Where, note
 from .headers.fields import KINDS
+from .headers.language import name_in_english
 from .headers.mapping import ColumnMapping
 from .headers.words import words
 from .questions import question
@@ -29,7 +30,7 @@ def chosen(
         # A sheet of `drivers` that is seen is no reason to pass over the hidden `vehicles`.
         if fitting and not (kind in names and _is_table(book, names[kind], kind, mapping)):
             name = by_kind(fitting)[kind]
-            is_loose = kind in names and kind[:-1] not in " ".join(words(names[kind]))
+            is_loose = kind in names and kind[:-1] not in " ".join(words(name_in_english(names[kind])))
             if kind not in names or (is_loose and _is_table(book, name, kind, mapping)):
                 names[kind] = name
     return names

@@ -73,7 +73,7 @@ def _loads(table: Table) -> dict[str, _Load]:
     loads = [_Load(index, measure_of(name)) for index, name in table.columns.spare().items()]
 
     def merit(load: _Load) -> tuple[bool, ...]:
-        it, payload = load.measure, "payload" in table.header[load.column].casefold()
+        it, payload = load.measure, "payload" in table.english[load.column].casefold()
         telling = (it.per_unit, it.total) if table.kind == "orders" else (it.limiting or payload,)
         return load.column in table.columns.mapped, *telling, not it.is_new
 

@@ -15,6 +15,7 @@ from .headers.header import HEADER_WITHIN_ROWS
 from .headers.mapping import ColumnMapping
 from .headers.names import squeezed
 from .headers.phrases import parts_of
+from .headers.translation import in_english
 from .headers.words import LENGTH, TIME, Unit
 from .numerals import Numerals
 from .sentences import SENTENCES
@@ -30,6 +31,7 @@ _ABOUT = {
 }
 _CLOSED = {"x", "inf", "infinity", "closed", "∞"}
 _MOST_FAULTS = 20
+_WIDEST_LIST = 6  # columns, of a list of pairs whose headers are translated
 
 
 def subject_of(name: str) -> str | None:
@@ -62,7 +64,9 @@ def read_legs(sheet: Sheet, name: str, mapping: ColumnMapping, remarks: list[Fin
         own = {
             squeezed(key): it for subject in _ABOUT for key, it in mapping.headers.get(subject, {}).items()
         }
-        names = [own.get(squeezed(text), text) for text in header]
+        is_foreign = len(header) <= _WIDEST_LIST and _FROM.isdisjoint(parts_of(" ".join(header)))
+        english = in_english("orders", header, is_complete=False) if is_foreign else header
+        names = [own.get(squeezed(text), name) for text, name in zip(header, english, strict=True)]
         ends = [
             next((k for k, it in enumerate(names[:20]) if side & set(parts_of(it))), None)
             for side in (_FROM, _TO)

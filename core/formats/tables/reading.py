@@ -73,7 +73,7 @@ def _settle_fleet_columns(orders: Table, vehicles: Table) -> None:
     if (
         column
         and not (column.strict or column.detail)
-        and {"skill", "skills"}.isdisjoint(parts_of(column.header))
+        and {"skill", "skills"}.isdisjoint(parts_of(orders.english[column.index]))
     ):
         orders.explain(orders.used.pop("skills").index, warning("skills_not_used"))
     # `available` is yes or no, or else how many.

@@ -85,7 +85,7 @@ def header_faults(table: Table, *, has_matrix: bool) -> list[Finding]:
                 table.kind, {header: "" if field == INFO else field for _, header, field, *_ in readings}
             )
         if "coordinates" in need:
-            has_addresses = any("address" in parts_of(name) for name in table.header[:200])
+            has_addresses = any("address" in parts_of(name) for name in table.english[:200])
         faults.append(
             error("no_column", where, need=need, headers=headers, addresses=has_addresses, toml=toml)
         )

@@ -12,6 +12,7 @@ from ..files import naming, printable
 from . import crowded, delimited, hidden_sheets, matrix, workbook
 from .headers.fields import KINDS
 from .headers.header import Likeness, header_likeness
+from .headers.language import name_in_english
 from .headers.mapping import ColumnMapping
 from .headers.phrases import parts_of
 from .headers.words import LENGTH, TIME, words
@@ -179,6 +180,16 @@ def _mapped(names: Iterable[str], stem: Callable[[str], str], wanted: str | None
     return [name for name in names if wanted and words(wanted) in (words(name), words(stem(name)))]
 
 
+def _in_english(names: list[str], stem: Callable[[str], str]) -> dict[str, str]:
+    """Each name's stem. None is translated if English gives every table, nor to rival `orders.csv`."""
+    present = {word for name in names for word in words(stem(name))}
+    is_english = all(present & {kind, *_WORDS[kind].replace(",", " ").split()} for kind in KINDS)
+    english = {name: stem(name) if is_english else name_in_english(stem(name)) for name in names}
+    return {
+        name: stem(name) if present & {*KINDS} & {*words(text)} else text for name, text in english.items()
+    }
+
+
 def _by_kind(
     names: Iterable[str],
     stem: Callable[[str], str],
@@ -188,19 +199,20 @@ def _by_kind(
 ) -> dict[str, str]:
     """The name of each table, by its key. A list of customers is the orders only if nothing else is."""
     names = list(names)
+    english = _in_english(names, stem)
     chosen = _by_rank(names, stem, mapping, usual)
     mapped = _mapped(names, stem, mapping.files.get(CUSTOMERS))
     taken = {chosen.get(kind) for kind in ("depots", "vehicles")} | {
         *_mapped(names, stem, mapping.files.get("orders"))
     }
-    lists = mapped or [name for name in names if name not in taken and _is_list_name(stem(name))]
+    lists = mapped or [name for name in names if name not in taken and _is_list_name(english[name])]
     if not lists or (usual and "orders" not in chosen):
         return chosen
     others = _by_rank([name for name in names if name not in lists], stem, mapping, usual)
     if "orders" not in others:
         return others | {CUSTOMERS: mapped[0]} if mapped else chosen
     best = min(
-        lists, key=lambda name: (name != chosen.get("orders"), _LIST_WORDS.isdisjoint(words(stem(name))))
+        lists, key=lambda name: (name != chosen.get("orders"), _LIST_WORDS.isdisjoint(words(english[name])))
     )
     may_be_orders = not mapped and all_of(chosen, "orders") == [best]
     return others | {_LIST_OR_ORDERS if may_be_orders else CUSTOMERS: best}
@@ -213,7 +225,8 @@ def _by_rank(
 
     Files of orders whose names are equally good are all chosen, and those with worse names are spare.
     """
-    parts = {name: words(stem(name)) for name in names}
+    english = _in_english(names, stem)
+    parts = {name: words(english[name]) for name in names}
     chosen: dict[str, list[str]] = {}
     spare: list[str] = []
 
@@ -242,7 +255,7 @@ def _by_rank(
             choose(kind, [name for name in fitting if parts[name][-1] in tier] or fitting)
             spare += fitting if kind == "orders" else []
     spare = [name for name in parts if name in spare or "orders" in parts[name]]
-    spare = [] if is_mapped or usual else [name for name in spare if not _is_list_name(stem(name))]
+    spare = [] if is_mapped or usual else [name for name in spare if not _is_list_name(english[name])]
     found = {key: name for kind in KINDS for key, name in numbered(kind, chosen.get(kind, [])).items()}
     return found | numbered(SPARE, spare[:_MOST_SPARE])
 
@@ -255,10 +268,16 @@ def _matrices(names: Iterable[str], stem: Callable[[str], str], mapping: ColumnM
         for name in _mapped(names, stem, mapping.files.get(subject))
     }
     for name in [] if found else names:
-        parts = set(parts_of(stem(name)))
-        if parts & _MATRIX_WORDS or (parts & {"time", "times"} and parts <= _TRAVEL_WORDS):
+        if _names_matrix(stem(name)):
             found[stem(name)] = name
+        elif stem(name).casefold() not in KINDS and _names_matrix(english := name_in_english(stem(name))):
+            found[english] = name
     return found
+
+
+def _names_matrix(name: str) -> bool:
+    parts = set(parts_of(name))
+    return bool(parts & _MATRIX_WORDS or (parts & {"time", "times"} and parts <= _TRAVEL_WORDS))
 
 
 def require_all(found: Iterable[str], workbook: str = "") -> None:

@@ -58,7 +58,9 @@ class Table:
         with naming(sheet.source):
             self.header_row = _header_index(sheet, kind, mapping) + 1
             self.header = [cells.trimmed(cells.as_text(cell)) for cell in sheet.rows[self.header_row - 1]]
-            self.columns = Columns(kind, self.header, mapping, self._fits, self._repeats)
+            self.columns = Columns(kind, self.header, mapping)
+            self.english = self.columns.english
+            self.columns.match(self._fits, self._repeats)
         self.used = self.numerals.columns = self.columns.used
         self.warnings += self.columns.warnings
 
@@ -249,7 +251,7 @@ class Table:
         """Whether another column may be that field, or this column another field."""
         readings = [
             (index, meaning)
-            for index, name in enumerate(self.header[:_SAMPLE_CELLS])
+            for index, name in enumerate(self.english[:_SAMPLE_CELLS])
             for meaning in meanings(self.kind, name)
         ]
         field, _, number = key.partition("#")
@@ -273,7 +275,7 @@ class Table:
         """Whether `8` is eight o'clock there. Alone, a `deadline` of whole numbers may well be days."""
         sample = self.original_sample(column)
         fields = (
-            meaning.field for name in self.header[:_SAMPLE_CELLS] for meaning in meanings(self.kind, name)
+            meaning.field for name in self.english[:_SAMPLE_CELLS] for meaning in meanings(self.kind, name)
         )
         ends = {field.rpartition("_")[2] for field in fields}
         is_borne_out = {"start", "end"} <= ends or not all(cells.as_shown(cell).isdigit() for cell in sample)
@@ -283,7 +285,7 @@ class Table:
         """Within a depot: each may have its own `truck`."""
         names = [
             index
-            for index, name in enumerate(self.header)
+            for index, name in enumerate(self.english)
             if (it := named(self.kind, name)) and it.field == "depot"
         ]
         lines = (

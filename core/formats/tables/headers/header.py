@@ -1,19 +1,18 @@
 """Which row of a sheet is its header."""
 
+import re
 from collections.abc import Callable, Collection, Sequence
-from functools import lru_cache, partial
+from functools import partial
 
 from ..notation import readings
-from .fields import KINDS
 from .mapping import ColumnMapping
-from .measures import measure_of
-from .names import named, squeezed
-from .phrases import meanings
+from .names import squeezed
+from .translation import is_known, known_abroad
 
 HEADER_WITHIN_ROWS = 100
 _MOST_CELLS = 200  # that are looked at in a row
 _LONGEST_HEADER = 200
-_LONGEST_KNOWN = 100
+_WORDS = re.compile(r"\s*[^\W\d][^;|\t]{0,60}")
 
 Likeness = Callable[[Sequence[object]], int]
 
@@ -21,9 +20,13 @@ Likeness = Callable[[Sequence[object]], int]
 def likeness_to_header(cells: Sequence[object], mapped: Collection[str] = ()) -> int:
     """How many headers that are understood a row has. `mapped` are the planner's own, squeezed."""
     texts = {cell[:_LONGEST_HEADER] for cell in cells[:_MOST_CELLS] if isinstance(cell, str)}
-    known = {squeezed(text) for text in texts if _is_known(text) or (mapped and squeezed(text) in mapped)}
-    # A row of data may well hold a word such as `Depot` or `van`.
-    return 0 if len(known) < 3 and any(map(_is_number, cells[:_MOST_CELLS])) else len(known)
+    known = {squeezed(text) for text in texts if is_known(text) or (mapped and squeezed(text) in mapped)}
+    if len(known) < 3 and any(map(_is_number, cells[:_MOST_CELLS])):
+        return 0  # a row of data may well hold a word such as `Depot` or `van`
+    wordy = [text for text in texts if _WORDS.fullmatch(text)]
+    if len(known) < 3 and len(wordy) > 2 and (abroad := known_abroad(wordy)) > 2:
+        return abroad
+    return len(known)
 
 
 def header_likeness(mapping: ColumnMapping) -> Likeness:
@@ -40,13 +43,6 @@ def best_row(rows: Sequence[Sequence[object]], likeness: Likeness) -> tuple[tupl
         scores.append((known if known > 1 else 0, 0 if known > 1 else len(filled) * wordy or known))
     best = max(scores, default=(0, 0))
     return best, scores.index(best) if scores else 0
-
-
-@lru_cache(maxsize=4096)
-def _is_known(text: str) -> bool:
-    if len(text) > _LONGEST_KNOWN or not any(map(str.isalpha, text)):
-        return False
-    return measure_of(text).is_usual or any(named(kind, text) or meanings(kind, text) for kind in KINDS)
 
 
 def _is_number(cell: object) -> bool:

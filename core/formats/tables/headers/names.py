@@ -8,14 +8,15 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
+from .language import in_any_language
 from .words import words
 
 # For each field, its other names in tiers. Of several columns that fit, the one from the best tier is used.
 _PLACE = {
     "x": ["x coord, x coordinate, coord x, easting"],
     "y": ["y coord, y coordinate, coord y, northing"],
-    "lat": ["latitude, 위도"],
-    "lon": ["lng, long, longitude, 경도"],
+    "lat": ["latitude"],
+    "lon": ["lng, long, longitude"],
 }
 _DEPOT = ["depot id, depot code, warehouse, warehouse id, hub, dc", "depot name, home depot"]
 _NAMES: dict[str, dict[str, list[str]]] = {
@@ -30,7 +31,7 @@ _NAMES: dict[str, dict[str, list[str]]] = {
         ],
         "depot": _DEPOT,
         **_PLACE,
-        "demand": ["quantity, qty, order quantity, order qty, 수량", "units, amount"],
+        "demand": ["quantity, qty, order quantity, order qty", "units, amount"],
         "max_visits": ["maximum visits"],
         "min_delivery": ["minimum delivery, min drop"],
         "lot_size": [],
@@ -82,6 +83,9 @@ _TIERS = {
 
 def named(kind: str, header: str) -> Named | None:
     header = header[:200]
-    if match := _TIERS[kind].get(squeezed(header)) or _TIERS[kind].get(squeezed(_BRACKET.sub("", header))):
+    name = squeezed(_BRACKET.sub("", header))
+    if not name.isascii():
+        name = in_any_language("everywhere").get(name, name)
+    if match := _TIERS[kind].get(squeezed(header)) or _TIERS[kind].get(name):
         return Named(*match, bracket[1] if (bracket := _BRACKET.search(header)) else "")
     return None

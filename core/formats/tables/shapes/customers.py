@@ -107,7 +107,7 @@ def _keys(orders: Table, listed: Table) -> Iterator[_Key]:
             is_own = ours not in (column.index for column in orders.used.values())
             headers = {squeezed(orders.header[ours]), squeezed(listed.header[theirs])}
             hint = int(len(headers) == 1 and headers != {"id"} and is_id)
-            hint = 2 if mapped or _OF_A_CUSTOMER & set(parts_of(orders.header[ours])) else hint
+            hint = 2 if mapped or _OF_A_CUSTOMER & set(parts_of(orders.english[ours])) else hint
             if share >= 0.5 or (share and (hint or is_id)):
                 yield _Key(hint, share, is_own, is_id, ours, theirs)
 

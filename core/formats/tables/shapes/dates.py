@@ -51,7 +51,7 @@ def date_column(orders: Table) -> DateColumn | None:
             return DateColumn(index, True)
     found = []
     for index in orders.unused():
-        parts = set(parts_of(orders.header[index]))
+        parts = set(parts_of(orders.english[index]))
         if index in orders.columns.mapped or not parts or parts & _OF_OTHER_EVENTS:
             continue
         first = list(map(cells.as_shown, islice(filter(None, orders.cells(index)), _ROWS_LOOKED_AT)))

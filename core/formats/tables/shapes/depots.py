@@ -125,7 +125,7 @@ def _depot_rows(orders: Table, names: list[str]) -> tuple[list[int], bool]:
 def _may_name(orders: Table, column: int, text: str) -> bool:
     """`Depot North` does. A note such as `ask at the warehouse` does not, nor the shop `Home Depot`."""
     is_remark = not {"note", "notes", "comment", "comments", "remark", "remarks", "address"}.isdisjoint(
-        parts_of(orders.header[column])
+        parts_of(orders.english[column])
     )
     return not is_remark and is_called_depot(text)
 
@@ -158,7 +158,7 @@ def _of_orders(orders: Table, numbers: list[int]) -> Sheet:
         column.index: target_of(key, column) for key, column in orders.used.items() if key in FIELDS["depots"]
     }
     # Other tables may call it by its name.
-    names = [index for index in orders.unused() if "name" in parts_of(orders.header[index])][:1]
+    names = [index for index in orders.unused() if "name" in parts_of(orders.english[index])][:1]
     pairs = {target: target for target in fields.values()} | {orders.header[index]: INFO for index in names}
     sheet = _of_rows(orders, numbers, fields | {index: orders.header[index] for index in names}, pairs)
     column = [*fields].index(orders.used["id"].index)

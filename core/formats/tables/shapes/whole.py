@@ -44,7 +44,11 @@ class Whole:
         if own is not None and (own in used or own in taken):
             header, own = f"{header} ({len(self.header) + 1})", None
             target = key.replace("#", "_") if key and " " not in key else INFO
-        elif not key and (match := named("orders", header)) and match.field in (*self.used, "demand"):
+        elif (
+            not key
+            and (match := named("orders", piece.english[index]))
+            and match.field in (*self.used, "demand")
+        ):
             target = target or INFO
         if own is None:
             own = len(self.header)

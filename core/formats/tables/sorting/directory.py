@@ -32,10 +32,10 @@ class Directory:
                 raise refusal("has no depot with an id")
         for name in self.shares:
             self._aliases[name.casefold()].add(name)
-        ids = set(self._aliases)
+        ids, english = set(self._aliases), dict(zip(table.header, table.english, strict=True))
         for name, share in self.shares.items():  # other tables may call a depot by its name
             for header, text in (item for depot in share.entries["depots"] for item in depot.info.items()):
-                if "name" in parts_of(header) and text.casefold() not in ids:
+                if "name" in parts_of(english.get(header, header)) and text.casefold() not in ids:
                     self._aliases[text.casefold()].add(name)
 
     def home(self, table: Table, row: Row) -> Share | None:

@@ -8,22 +8,13 @@ from typing import Literal
 from ....model import Customer, Vehicle
 from ....model.wording import quoted
 from ..headers.phrases import parts_of
+from ..headers.translation import header_in_english
 from ..table import Row, Table
 
 Fleet = Literal["vehicles", "types"]
 
 _NUMBERED = re.compile(r"(.*?)([0-9]{1,9})", re.DOTALL)
-_OF_ONE_VEHICLE = {
-    "plate",
-    "registration",
-    "reg",
-    "rego",
-    "vin",
-    "driver",
-    "chauffeur",
-    "kennzeichen",
-    "fahrer",
-}
+_OF_ONE_VEHICLE = {"plate", "registration", "reg", "rego", "vin", "driver", "chauffeur"}
 _BESIDE_THOSE = {"vehicle", "truck", "license", "licence", "number", "no", "nr", "id", "name", "assigned"}
 _OF_A_TYPE = {"type", "class", "category", "size", "model"}
 
@@ -34,7 +25,7 @@ def single_vehicles_because(table: Table, rows: Sequence[Row]) -> str:
         table = table.original()
         rows = table.rows()
     for index, header in enumerate(table.header[:200]):
-        parts = set(parts_of(header))
+        parts = set(parts_of(header_in_english("vehicles", table.english[index])))
         if parts & _OF_ONE_VEHICLE and parts <= _OF_ONE_VEHICLE | _BESIDE_THOSE and table.sample(index):
             return f"it has the column {quoted(header)}"
     names = list(dict.fromkeys(row.values["id"] for row in rows if "id" in row.values))

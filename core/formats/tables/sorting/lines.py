@@ -2,19 +2,22 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from functools import cache, lru_cache
 from typing import Any
 
 from ....model import limits
 from ....model.findings import note, warning
 from ....model.wording import quoted
 from ..headers.fields import AXES
+from ..headers.language import languages
+from ..headers.translation import header_in_english
 from ..headers.words import words
 from ..loads import PER_UNIT, TOTAL
 from ..table import Row, Table
 from .cancelled import without_cancelled
 
 PICKUP_SUFFIX = " (pickup)"
-_TOTAL_LABELS = {"total", "totals", "grand total", "sum", "summe", "gesamt", "합계"}
+_TOTAL_LABELS = {"total", "totals", "grand total", "sum"}
 _GOODS = frozenset(("product", "products", "item", "items", "article", "sku", "goods", "material"))
 _HIGHEST_HOLDS = ("priority", "release_time")
 _MOST_NAMED = 5
@@ -23,7 +26,7 @@ _MOST_NAMED = 5
 def orders_of(table: Table, lines: list[Row]) -> list[Row]:
     names = {row.values.get("id", "") for row in lines}
     orders = lines
-    if any(name.casefold().rstrip(":") in _TOTAL_LABELS for name in names):
+    if not _total_labels().isdisjoint(name.casefold().rstrip(": ") for name in names):
         orders = list(without_total(table, orders, "demand"))
     orders = without_cancelled(table, orders)
     if len(names) < len(lines):
@@ -31,13 +34,18 @@ def orders_of(table: Table, lines: list[Row]) -> list[Row]:
     return list(_with_pickups(table, orders)) if "pickup_quantity" in table.used else orders
 
 
+@cache
+def _total_labels() -> set[str]:
+    return _TOTAL_LABELS.union(*(language.listed("totals") for language in languages()))
+
+
 def without_total(table: Table, lines: Iterable[Row], key: str) -> Iterator[Row]:
     """A customer may be called Total, so such a row must also hold the sum of the `key` cells above it."""
     above = 0.0
     for row in lines:
         amount = row.values.get(key, 0)
-        label = "" if "depot" in row.values else row.values.get("id", "").casefold().rstrip(":")
-        if label in _TOTAL_LABELS and math.isclose(amount, above, rel_tol=1e-6):
+        label = "" if "depot" in row.values else row.values.get("id", "").casefold().rstrip(": ")
+        if label in _total_labels() and math.isclose(amount, above, rel_tol=1e-6):
             table.forget(row)
             table.warnings.append(warning("total_left_out", table.at(row=row.number)))
         else:
@@ -135,11 +143,16 @@ def _joined_info(lines: list[dict[str, Any]]) -> Any:
     texts: dict[str, list[str]] = {}
     for line in lines:
         for name, text in line.get("info", {}).items():
-            is_goods = not _GOODS.isdisjoint(words(name))
+            is_goods = _is_goods(name)
             texts.setdefault(name, []).append(f"{text} ({line['demand']:.12g})" if is_goods else text)
     for name, each in texts.items():
-        texts[name] = each if not _GOODS.isdisjoint(words(name)) else list(dict.fromkeys(each))
+        texts[name] = each if _is_goods(name) else list(dict.fromkeys(each))
     return {name: "; ".join(each)[: limits.MAX_INFO_LENGTH] for name, each in texts.items()}
+
+
+@lru_cache(maxsize=256)
+def _is_goods(header: str) -> bool:
+    return not _GOODS.isdisjoint(words(header_in_english("orders", header)))
 
 
 def _with_pickups(table: Table, orders: list[Row]) -> Iterator[Row]:

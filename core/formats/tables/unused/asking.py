@@ -96,7 +96,7 @@ def _about_unused(columns: list[Contents], guess: Guess, why: Finding | None) ->
     samples = [text[:_LONGEST_SAMPLE] for text in (guess.samples or column.texts)[:_SAMPLES]]
     if guess.holds in CALLED_OFF.values():
         return question("rows_called_off", where, answers, samples=samples)
-    if field := corrected(column.table.kind, column.header):
+    if field := corrected(column.table.kind, column.english):
         why = (
             warning("column_not_used")
             if field in column.table.used

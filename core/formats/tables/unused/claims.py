@@ -45,7 +45,10 @@ def _claim_other_ends(table: Table) -> None:
     for key, known in missing_ends(table).items():
         wanted = Topic.END if "_end" in key else Topic.START
         for column in _free(table):
-            is_twin = stem_of(column.header) == stem_of(known.header) and end_named(column.header) is wanted
+            is_twin = (
+                stem_of(column.english) == stem_of(table.english[known.index])
+                and end_named(column.english) is wanted
+            )
             is_alike = column.clocks or (column.numbers and Contents(table, known.index).numbers)
             if is_twin and is_alike and key not in table.used:
                 table.used[key] = Column(
@@ -56,13 +59,15 @@ def _claim_other_ends(table: Table) -> None:
 def _claim_priority(orders: Table) -> None:
     """The header may say which way the numbers run, as in `Priority (1 = highest)`. A goes before B."""
     for column in _free(orders):
-        is_priority = not {"priority", "prio", "urgency"}.isdisjoint(parts_of(column.header))
-        is_settled = column.are_classes or (_direction(column.header) and column.numbers)
+        is_priority = not {"priority", "prio", "urgency"}.isdisjoint(parts_of(column.english))
+        is_settled = column.are_classes or (_direction(column.english) and column.numbers)
         if is_priority and is_settled and "priority" not in orders.used:
             orders.used["priority"] = Column(column.index, column.header, Value.PRIORITY, strict=False)
     used = orders.used.get("priority")
     if used and not used.detail:
-        used.detail = A_FIRST if Contents(orders, used.index).are_classes else _direction(used.header)
+        used.detail = (
+            A_FIRST if Contents(orders, used.index).are_classes else _direction(orders.english[used.index])
+        )
 
 
 def _direction(header: str) -> str:
@@ -82,7 +87,7 @@ def _claim_skills(orders: Table, vehicles: Table) -> None:
     ]
     names = {name for column in [*known, *offered] for name in column.names}
     for column in needed:
-        if column.names & names or (names and "skills" in parts_of(column.header)):
+        if column.names & names or (names and "skills" in parts_of(column.english)):
             _add_skills(orders, column.index)
     wanted = [Contents(orders, used.index) for key, used in orders.used.items() if key.startswith("skills")]
     for column in offered:
@@ -95,8 +100,8 @@ def _claim_skills(orders: Table, vehicles: Table) -> None:
 
 
 def _lists_skills(column: Contents) -> bool:
-    is_named = any(meaning.field == "skills" for meaning in meanings(column.table.kind, column.header))
-    is_named |= Topic.SKILL in topics_of(column.header) and Topic.REMARK not in topics_of(column.header)
+    is_named = any(meaning.field == "skills" for meaning in meanings(column.table.kind, column.english))
+    is_named |= Topic.SKILL in topics_of(column.english) and Topic.REMARK not in topics_of(column.english)
     return is_named and not (column.flags or column.numbers)
 
 

@@ -27,6 +27,7 @@ class Contents:
 
     def __init__(self, table: Table, index: int) -> None:
         self.table, self.index, self.header = table, index, table.header[index]
+        self.english = table.english[index]
 
     @cached_property
     def rows(self) -> list[object]:

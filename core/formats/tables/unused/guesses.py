@@ -87,10 +87,10 @@ class Guesser:
         if not column.values:
             return None
         guess = _status(column) or self._link(column) or self._by_header(column)
-        if guess or not is_harmless(column.header):
+        if guess or not is_harmless(column.english):
             return guess or self._by_values(column) or _like_rule(column)
         is_timed = column.are_spans and all(":" in text for text in column.texts)
-        is_due = Topic.DAY in topics_of(column.header) and column.clocks and missing_ends(column.table)
+        is_due = Topic.DAY in topics_of(column.english) and column.clocks and missing_ends(column.table)
         return self._by_values(column) if is_timed or is_due else None
 
     def _used(self, kind: str, field: str) -> list[Contents]:
@@ -100,8 +100,8 @@ class Guesser:
     def _by_header(self, column: Contents) -> Guess | None:
         """A header that is understood, over cells that are not, or beside a better column for its field."""
         table = column.table
-        found = [it for it in meanings(table.kind, column.header) if it.field not in _PLAIN_FIELDS]
-        if field := corrected(table.kind, column.header):
+        found = [it for it in meanings(table.kind, column.english) if it.field not in _PLAIN_FIELDS]
+        if field := corrected(table.kind, column.english):
             is_plain = field in _PLAIN_FIELDS and (field in table.used or field != "depot")
             return None if is_plain else Guess("rule", [{column: field}])
         if found and not (column.are_dates and not any(column.clocks)):
@@ -110,7 +110,7 @@ class Guesser:
             units = (f"{it.field} ({it.unit.name})" if it.unit else it.field for it in found)
             by_values = None if column.numbers else self._by_values(column)
             return Guess("rule", [*(by_values.readings if by_values else []), *_each(column, *units)])
-        if table.kind != "depots" and measure_of(column.header).is_usual and any(column.numbers):
+        if table.kind != "depots" and measure_of(column.english).is_usual and any(column.numbers):
             return Guess("load", [*self._loads(column), {column: _AMOUNT[table.kind]}])
         return None
 
@@ -143,7 +143,7 @@ class Guesser:
 
     def _times(self, column: Contents) -> Guess | None:
         table, missing = column.table, missing_ends(column.table)
-        is_hinted = bool(missing) or Topic.RULE in topics_of(column.header)
+        is_hinted = bool(missing) or Topic.RULE in topics_of(column.english)
         if column.are_timestamps and not (is_hinted and any(column.clocks)):
             return None
         readings = [{column: key.replace("#", "_")} for key in missing]
@@ -152,7 +152,7 @@ class Guesser:
                 start, end = (_next_free(table, f"{period}_{side}") for side in ("start", "end"))
                 readings.append({pair[0]: start, pair[1]: end})
             return Guess("times", readings)
-        sides = ("start", "end") if end_named(column.header) is Topic.START else ("end", "start")
+        sides = ("start", "end") if end_named(column.english) is Topic.START else ("end", "start")
         fields = [f"{_PERIOD[table.kind][0]}_{side}" for side in sides] + ["release_time"]
         if not column.are_dates and max(column.clocks) <= (
             _LONGEST_STOP if table.kind == "orders" else 12 * 60
@@ -163,15 +163,15 @@ class Guesser:
     def _pair_of_times(self, column: Contents) -> tuple[Contents, Contents] | None:
         """The column and a neighbour that may be a start and an end, in this order."""
         for other in self.unused[column.table.kind]:
-            is_near = other.index == column.index + 1 or stem_of(other.header) == stem_of(column.header)
-            if other.index <= column.index or not is_near or not other.clocks or is_harmless(other.header):
+            is_near = other.index == column.index + 1 or stem_of(other.english) == stem_of(column.english)
+            if other.index <= column.index or not is_near or not other.clocks or is_harmless(other.english):
                 continue
-            if min(*column.clocks, *other.clocks) > _LONGEST_STOP or end_named(other.header):
+            if min(*column.clocks, *other.clocks) > _LONGEST_STOP or end_named(other.english):
                 return (column, other) if min(column.clocks) <= min(other.clocks) else (other, column)
         return None
 
     def _numbers(self, column: Contents) -> Guess | None:
-        table, largest, topics = column.table, max(column.numbers), topics_of(column.header)
+        table, largest, topics = column.table, max(column.numbers), topics_of(column.english)
         if column.are_degrees:
             axes = [other for other in self.unused[table.kind] if other.numbers and other.are_degrees]
             after = [other for other in axes if other.index == column.index + 1]
@@ -183,7 +183,7 @@ class Guesser:
         is_expected = ends or topics & {Topic.RULE, Topic.SKILL} or self._lone_loads(column)
         if not any(column.numbers) or (not is_expected and (column.are_identifiers or column.are_money)):
             return None
-        if topics & {Topic.RULE, Topic.SKILL} == {Topic.RULE} and "cost" in parts_of(column.header):
+        if topics & {Topic.RULE, Topic.SKILL} == {Topic.RULE} and "cost" in parts_of(column.english):
             prices = ["fixed_cost", "cost_per_distance", "cost_per_hour"]
             return Guess("numbers", _each(column, *prices)) if table.kind == "vehicles" else None
         is_whole = all(number % 1 == 0 for number in column.numbers)
@@ -195,7 +195,7 @@ class Guesser:
             and (is_whole or not target.startswith(("priority", "count", "max_visits", "max_stops")))
         ]
         unit = next(
-            (TIME[part].name for part in parts_of(column.header) if len(part) > 2 and part in TIME), ""
+            (TIME[part].name for part in parts_of(column.english) if len(part) > 2 and part in TIME), ""
         )
         timed = [f"{field} ({unit})" for field in _DURATIONS[table.kind] if unit]
         return Guess("numbers", [*_each(column, *ends, *timed), *loads, *_each(column, *fields)])
@@ -203,17 +203,17 @@ class Guesser:
     def _lone_loads(self, column: Contents) -> list[Contents]:
         """The other table's weights and volumes that limit nothing."""
         others = self.unused.get(_OTHER.get(column.table.kind, ""), [])
-        return [other for other in others if measure_of(other.header).is_usual and other.numbers]
+        return [other for other in others if measure_of(other.english).is_usual and other.numbers]
 
     def _loads(self, column: Contents) -> Iterator[Reading]:
         """The column as a load of the orders with its limit among the vehicles, or the other way round."""
-        kind, own = column.table.kind, measure_of(column.header)
+        kind, own = column.table.kind, measure_of(column.english)
         for other in self._lone_loads(column):
-            theirs = measure_of(other.header)
+            theirs = measure_of(other.english)
             if not own.is_usual or own.load == theirs.load:
                 yield {column: _load_target(kind, theirs.name)}
         for other in self.unused.get(_OTHER.get(kind, ""), []):
-            is_unknown = not (is_harmless(other.header) or measure_of(other.header).is_usual)
+            is_unknown = not (is_harmless(other.english) or measure_of(other.english).is_usual)
             is_twin = other.header == column.header and not _has_load(column.table, "kg")
             if is_unknown and other.numbers and not other.flags and (own.is_usual or is_twin):
                 name = own.name if own.is_usual else "kg"
@@ -221,13 +221,13 @@ class Guesser:
                 yield ours | {other: _load_target(other.table.kind, name)}
 
     def _flag(self, column: Contents) -> Guess | None:
-        kind, topics = column.table.kind, topics_of(column.header)
+        kind, topics = column.table.kind, topics_of(column.english)
         is_telling = bool(topics & {Topic.SKILL, Topic.RULE}) and column.flags == {True} and kind == "orders"
         if column.texts == ["1"] and kind == "vehicles" and "count" not in column.table.used:
             return Guess("numbers", _each(column, "count"))
         if kind == "depots" or column.flags == {False} or (column.is_constant and not is_telling):
             return None
-        words = [word for word in statuses.plain(column.header).split() if word not in _NEEDING]
+        words = [word for word in statuses.plain(column.english).split() if word not in _NEEDING]
         skill = " ".join(words) or "yes"
         readings: list[Reading] = []
         for listed in self._used(_OTHER[kind], "skills"):
@@ -235,8 +235,8 @@ class Guesser:
             names = list(alike) or sorted(listed.names - {""})[:3]
             readings += [{column: f"skills ({name})"} for name in names if not listed.flags]
         for other in self.unused.get(_OTHER[kind], []):
-            is_twin = not set(words).isdisjoint(statuses.plain(other.header).split())
-            if other.flags and (is_twin or Topic.SKILL in topics & topics_of(other.header)):
+            is_twin = not set(words).isdisjoint(statuses.plain(other.english).split())
+            if other.flags and (is_twin or Topic.SKILL in topics & topics_of(other.english)):
                 readings.insert(
                     0 if is_twin else len(readings), dict.fromkeys((column, other), f"skills ({skill})")
                 )
@@ -251,11 +251,11 @@ class Guesser:
 
     def _link(self, column: Contents) -> Guess | None:
         """Values that another table has too: the ids of depots or vehicles, or skills."""
-        kind, topics, parts = column.table.kind, topics_of(column.header), set(parts_of(column.header))
+        kind, topics, parts = column.table.kind, topics_of(column.english), set(parts_of(column.english))
         if kind == "depots" or topics & {Topic.REMARK, Topic.MONEY, Topic.RECORD, Topic.STATUS}:
             return None
         is_number = bool(column.numbers or column.flags)
-        if is_number and is_harmless(column.header) and parts.isdisjoint(_OF_THE_FLEET):
+        if is_number and is_harmless(column.english) and parts.isdisjoint(_OF_THE_FLEET):
             return None
         readings: list[Reading] = []
         field = "end_depot" if "depot" in column.table.used else "depot"
@@ -264,7 +264,7 @@ class Guesser:
             readings += _each(column, field)
         if kind == "orders" and any(_are_among(column, ids) for ids in self._used("vehicles", "id")):
             readings.append({column: "assigned_vehicle"})
-        if readings and is_number and not is_harmless(column.header) and (guess := self._by_values(column)):
+        if readings and is_number and not is_harmless(column.english) and (guess := self._by_values(column)):
             return Guess(guess.holds, [*readings, *guess.readings])
         if readings:
             return Guess("vehicles" if readings[0][column] == "assigned_vehicle" else "depots", readings)
@@ -275,10 +275,10 @@ class Guesser:
         for other in self.unused.get("vehicles", []) if kind == "orders" else []:
             is_shared = 2 * len(column.names & other.names) >= len(column.names) and not other.are_prose
             suits_all = other.is_constant and column.names <= other.names
-            if is_shared and not suits_all and Topic.REMARK not in topics_of(other.header):
+            if is_shared and not suits_all and Topic.REMARK not in topics_of(other.english):
                 return Guess("shared", [{column: "skills", other: "skills"}])
         for other in self.unused.get("depots", []) if "depot" not in column.table.used else []:
-            if Topic.REMARK not in topics_of(other.header) and _are_among(column, other):
+            if Topic.REMARK not in topics_of(other.english) and _are_among(column, other):
                 return Guess("depots", [{column: "depot", other: "id"}])
         return None
 
@@ -292,15 +292,15 @@ _COLOURS = {"red", "green", "blue", "white", "black", "grey", "gray", "yellow", 
 
 def _status(column: Contents) -> Guess | None:
     """Words, dates or a yes that would take rows out of the plan."""
-    kind, topics = column.table.kind, topics_of(column.header)
+    kind, topics = column.table.kind, topics_of(column.english)
     if kind == "depots" or not (column.is_few or Topic.CANCELLATION in topics):
         return None
     off = statuses.CALLED_OFF[kind]
     if Topic.CANCELLATION in topics and (True in column.flags or (kind == "orders" and column.are_dates)):
         return Guess(off, [{column: off}], [it for it in column.texts if statuses.flag_in(it) is not False])
-    if topics & {Topic.ACTIVE, Topic.STATUS} and False in column.flags and not is_harmless(column.header):
+    if topics & {Topic.ACTIVE, Topic.STATUS} and False in column.flags and not is_harmless(column.english):
         return Guess(off, _each(column, f"{off} (no)", off))
-    is_aside = is_harmless(column.header) and not (Topic.STATUS in topics and Topic.LABEL in topics)
+    is_aside = is_harmless(column.english) and not (Topic.STATUS in topics and Topic.LABEL in topics)
     stopped = [text for text in column.texts if statuses.says_off(kind, text)]
     if is_aside and Topic.STATUS not in topics:  # a note that says "hold at gate" calls nothing off
         stopped = [text for text in stopped if Topic.CANCELLATION in topics_of(text) and " " not in text]
@@ -308,7 +308,7 @@ def _status(column: Contents) -> Guess | None:
     strange = [
         text
         for text in column.texts
-        if "status" in column.header.casefold()
+        if "status" in column.english.casefold()
         or (Topic.STATUS in topics and len(text) > 3 and kind != "orders")
         if text not in (*stopped, *done) and not statuses.says_in_order(text)
     ]
@@ -337,9 +337,9 @@ def _measured(column: Contents) -> Guess | None:
 def _like_rule(column: Contents) -> Guess | None:
     """Words under a header such as `Access restrictions`, which no field can hold."""
     is_void = column.flags or column.numbers or column.are_dates or column.are_prose
-    if is_void or not topics_of(column.header) & {Topic.RULE, Topic.SKILL}:
+    if is_void or not topics_of(column.english) & {Topic.RULE, Topic.SKILL}:
         return None
-    return Guess("rule", _each(column, "skills") if Topic.SKILL in topics_of(column.header) else [])
+    return Guess("rule", _each(column, "skills") if Topic.SKILL in topics_of(column.english) else [])
 
 
 def _each(column: Contents, *targets: str) -> list[Reading]:
@@ -376,7 +376,7 @@ def _is_skill(name: str) -> bool:
 
 def _names_depots(column: Contents) -> bool:
     used = column.table.used.get("id")
-    return (used is not None and used.index == column.index) or "name" in parts_of(column.header)
+    return (used is not None and used.index == column.index) or "name" in parts_of(column.english)
 
 
 def _are_among(column: Contents, ids: Contents) -> bool:
