@@ -1,61 +1,13 @@
 """The first release's own code, taken from the history, beside today's workers and service."""
 
-import json
-import subprocess
-import sys
-import tarfile
-from io import BytesIO
-from pathlib import Path
-
 import pytest
 
 from benchmarks.instances import made_up
 from splitroute.producer.embedded import EmbeddedServer
 from tests.cluster.rig import QUICK_RECOVERY, REAL_WORKER, Rig, right_plan, town
+from tests.compatibility.releases import FIRST, Release
 from tests.service.running import serving
 from tests.waiting import wait_until
-
-RELEASE = "1a6a8cd"
-PRODUCER = """
-import json, sys
-from splitroute.core import check_plan, parse_instance
-from splitroute.producer import Client
-
-url, instance, options, waits = json.load(sys.stdin)
-with Client(url) as client:
-    job = client.submit(parse_instance(instance), **options)
-    if waits:
-        plan = job.result(timeout=150)
-        assert plan.status == "complete" and not check_plan(job.instance(), plan).faults
-        assert job.id in [it.id for it in client.jobs().jobs] and client.overview().workers
-    print(job.id)
-"""
-
-
-class Release:
-    def __init__(self, folder):
-        git = ["git", "-C", Path(__file__).parents[2], "archive", RELEASE, "core", "producer", "worker"]
-        archive = subprocess.run(git, capture_output=True)
-        if archive.returncode:
-            pytest.skip("this checkout has no history")
-        with tarfile.open(fileobj=BytesIO(archive.stdout)) as files:
-            files.extractall(folder / "splitroute", filter="data")
-        # As a regular package it comes before the installed one.
-        (folder / "splitroute" / "__init__.py").touch()
-        # Its workers leave a temporary folder behind when they are killed.
-        self._python = ["env", f"PYTHONPATH={folder}", f"TMPDIR={folder}", sys.executable, "-P"]
-        self.worker = [*self._python, "-m", "splitroute.worker"]
-        assert self.run("import splitroute.core as core; print(core.__file__)").startswith(str(folder))
-
-    def run(self, program, given=None):
-        ran = subprocess.run(
-            [*self._python, "-c", program], input=json.dumps(given), capture_output=True, text=True
-        )
-        assert ran.returncode == 0, ran.stderr
-        return ran.stdout.strip()
-
-    def submit(self, url, instance, *, waits=False, **options):
-        return self.run(PRODUCER, [url, instance.model_dump(mode="json", exclude_none=True), options, waits])
 
 
 def with_a_matrix(customers):
@@ -77,7 +29,7 @@ JOBS = {
 
 @pytest.mark.timeout(400)
 def test_its_jobs_keys_producers_and_clients_go_on_with_todays_workers_and_service(tmp_path):
-    release = Release(tmp_path / "release")
+    release = Release(FIRST, tmp_path / "release")
     with EmbeddedServer(tmp_path) as server, Rig(server.url, tmp_path, **QUICK_RECOVERY) as rig:
         jobs = {stage: left_at(stage, release, rig) for stage in JOBS}
         done_before = jobs["finish"].plan()

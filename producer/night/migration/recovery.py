@@ -6,7 +6,7 @@ The plan and stops.csv have most of what the sheets said. All else is taken to b
 import csv
 import io
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -24,6 +24,7 @@ from ..model import Night, NightDepot
 _Row = Mapping[str, str]
 
 _AXES = ("lat", "lon", "x", "y")
+_ROUNDING = 1e-6  # of a plan's utilisation
 _WINDOW = re.compile(r"(\d+):(\d\d)(?:-(\d+):(\d\d))?")
 
 
@@ -151,7 +152,23 @@ def _fleet(
         if row and stops.has_texts:
             fields["info"] = _texts(vehicle.info, row, stops.vehicle_texts, "vehicle")
         fleet[route.vehicle] = vehicle.model_copy(update=fields)
-    return [*fleet.values()]
+    return [*(fleet | _resized(fleet, plan)).values()]
+
+
+def _resized(fleet: Mapping[str, Vehicle], plan: Plan) -> dict[str, Vehicle]:
+    """The type whose capacity was another, if the plan's utilisation points to one alone."""
+    load, stated = sum(route.load for route in plan.routes), plan.stats.utilisation
+    room = sum(fleet[route.vehicle].capacity for route in plan.routes)
+    if not (load and stated) or abs(load / room - stated) < _ROUNDING:
+        return {}
+    fitting = {}
+    for name, trips in Counter(route.vehicle for route in plan.routes).items():
+        capacity = round(fleet[name].capacity + (load / stated - room) / trips, 1)
+        then = room + (capacity - fleet[name].capacity) * trips
+        heaviest = max(route.load for route in plan.routes if route.vehicle == name)
+        if capacity >= heaviest and then and abs(load / then - stated) < _ROUNDING:
+            fitting[name] = fleet[name].model_copy(update={"capacity": capacity})
+    return fitting if len(fitting) == 1 else {}
 
 
 def _stand_in(name: str, plan: Plan) -> Vehicle:
