@@ -12,6 +12,7 @@ from ...core.formats.views.totals import Totals
 from ...core.formats.views.wording import Labeller, listed, vehicle_label, vehicle_labels
 from ...core.model import Costs, Instance, Plan, Stats, Unserved
 from ...core.model.wording import quoted
+from ..night.folder import FolderStorage
 from ..night.jobs import State, without_orders
 from ..night.joint import as_one_instance
 from ..night.model import Night
@@ -20,7 +21,7 @@ from ..night.reading import joint_reading
 from ..night.revision import Revision
 from ..report.comparison import Comparison, Side, reckon
 from .night_check import Tables, measured, open_night, visit_limit
-from .terminal import say
+from .terminal import say, warn
 from .verify import on_roads, routes_in
 
 _MOST_NAMED = 10
@@ -38,7 +39,7 @@ def compare_nights(folders: tuple[Path, Path], max_visits: int | None) -> tuple[
     if files := [folder for folder in folders if folder.is_file()]:
         with naming(files[0]):
             raise refusal("is not the folder of a night; other plans need their instance or tables first")
-    revisions = [open_night(folder, Tables()) for folder in folders]
+    revisions = [FolderStorage(folder).load() for folder in folders]
     a, b = (revision.night for revision in revisions)
     names = _Names(_naming(a.all_orders, b.all_orders), _naming(a.vehicles | b.vehicles))
     counts = {names.vehicle(key): kind.count for key, kind in (a.vehicles | b.vehicles).items()}
@@ -58,8 +59,10 @@ def _naming(*nights: Iterable[Key]) -> Callable[[Key], str]:
 def _own_side(folder: Path, revision: Revision, names: _Names, max_visits: int | None) -> Side:
     stated, limit = _one_plan(revision, names), visit_limit(revision.night, max_visits)
     broken_rules, wrong = [], []
+    if not (can_check := FolderStorage(folder).has_record):
+        warn([f"{folder} was written by an earlier release, which kept no tables, so it was not checked"])
     for job in revision.jobs:
-        if job.plan:
+        if job.plan and can_check:
             side = reckon(measured(job, folder), "", GivenRoutes(job.plan.routes, job.plan, []), limit)
             job.plan = side.plan
             broken_rules += [f"{job.group.depots[0]}: {rule}" for rule in side.broken_rules]

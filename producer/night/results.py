@@ -11,7 +11,6 @@ from .sentences import worded
 def report_of(revision: Revision, audience: Audience = "page") -> NightReport:
     outcomes, night, handout = revision.outcomes(), revision.night, revision.handout
     names = {depot.key: depot.name for depot in night.depots}
-    changes = revision.changes_in(outcomes)
     return NightReport(
         depots=[*map(result_of, outcomes)],
         remarks=remarks_on(revision, outcomes, audience),
@@ -21,7 +20,7 @@ def report_of(revision: Revision, audience: Audience = "page") -> NightReport:
         name=night.name,
         date=night.date,
         revision=revision.number if night.files else None,
-        changes=None if changes is None else {names.get(key, key): own for key, own in changes.items()},
+        changes=revision.changes_in(outcomes),
         compared_with=f"revision {handout.revision}{', which was handed out' * handout.dispatched}"
         if handout
         else "",
@@ -31,7 +30,7 @@ def report_of(revision: Revision, audience: Audience = "page") -> NightReport:
 
 def result_of(outcome: Outcome) -> DepotResult:
     depot, job, state, orders, shown = outcome
-    return DepotResult(depot.name, depot.stem, state, job.id if job else None, orders, shown)
+    return DepotResult(depot.name, depot.stem, state, job.id if job else None, orders, shown, depot.key)
 
 
 def remarks_on(revision: Revision, outcomes: list[Outcome], audience: Audience) -> list[Remark]:

@@ -160,8 +160,8 @@ SENTENCES: Sentences = {
     "upload_unreadable": lambda cause: (
         f"its files can no longer be read, so give them anew: {worded(Finding(**cause))}"
     ),
-    "old_folder": "the earlier run's folder is from an older release, and does not tell a depot's details, a "
-    "capacity or a weight; if one of those has changed at {depots:names}, print the sheets there again",
+    "old_folder": "the earlier run's folder is from an older release, and does not tell all that its sheets "
+    "said; if a depot's details, a capacity or a weight has changed at {depots:names}, print them again",
     "only_routes_compared": "the earlier run's folder does not tell what the sheets of {depots:names} said "
     "of addresses and windows, so only their routes are compared",
     "locks_not_stored": "the earlier run's folder does not tell the locks and withdrawals of {depots:names}, "

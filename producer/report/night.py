@@ -32,6 +32,7 @@ class DepotResult:
     job_id: str | None  # the depots of a joint job have the same
     orders: list[Customer]
     shown: DepotPlan | None
+    key: str = ""  # in the report's `changes`, if that is not its name: instance files may share a name
 
     @property
     def report_file(self) -> str:
@@ -125,12 +126,13 @@ def _is_left_out(remark: Remark) -> bool:
 def _plan(report: NightReport, depot: DepotResult) -> DepotPlan | None:
     if depot.shown is None or report.changes is None:
         return depot.shown
-    return depot.shown._replace(sheet_changes=report.changes.get(depot.name, []))
+    return depot.shown._replace(sheet_changes=report.changes.get(depot.key or depot.name, []))
 
 
 def _changes(report: NightReport) -> dict[str, list[VehicleChange]]:
     """By depot: first those that have a plan, and then any other that has sheets. Empty for a first plan."""
-    planned = {depot.name: shown.changes() for depot in report.depots if (shown := _plan(report, depot))}
+    plans = {depot.key or depot.name: _plan(report, depot) for depot in report.depots}
+    planned = {name: shown.changes() for name, shown in plans.items() if shown}
     if report.changes is None:
         return planned if any(planned.values()) else {}
     return planned | {name: own for name, own in report.changes.items() if own and name not in planned}

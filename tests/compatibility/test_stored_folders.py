@@ -141,7 +141,7 @@ def test_renamed_ids_are_found_when_depots_no_longer_share(start, batch, has_ins
     if not has_instance:
         shutil.rmtree("old/joint")
     status, _, err = batch(*STEADY, "--withdraw", "B:van#2")
-    assert (status, "shared orders move" in err) == (1, has_instance)
+    assert (status, "shared orders move" in err) == (3, has_instance)
     assert trips("out", "B") == {("van", 1): [("own", 2)]}
 
 
@@ -194,7 +194,9 @@ def test_verify_needs_the_tables_and_compare_does_not(start, splitroute, name):
     status, _, err = splitroute("verify", "old")
     assert (status, "earlier release" in err) == (2, True)
     assert splitroute("verify", "in", "old").status == 0
-    assert splitroute("compare", "old", STORED / name).status == 0
+    status, out, err = splitroute("compare", "old", STORED / name)
+    cost = sum(plan.cost for plan in plans("old").values())
+    assert (status, f"{cost:,.2f}".removesuffix(".00") in out, "it was not checked" in err) == (0, True, True)
     revision = FolderStorage(Path("old")).load()
-    assert revision.totals.cost == pytest.approx(sum(plan.cost for plan in plans("old").values()))
+    assert revision.totals.cost == pytest.approx(cost)
     assert revision.totals.demand == sum(map(float, summary("demand", "old").values()))

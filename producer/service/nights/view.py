@@ -209,7 +209,7 @@ def night_view(revision: Revision, before: Night | None = None) -> NightView:
         depots=depots,
         taken_back=[
             TakenBack(depot=depot, **dict(change))
-            for depot in sorted(changes.keys() - {depot.name for depot in depots})
+            for depot in sorted(changes.keys() - revision.depots.keys())
             for change in _sheet_changes(changes[depot])
         ],
         lock=[
@@ -283,7 +283,7 @@ def _depot(
         return view
     plan, withdrawn, driven = shown.plan, dict(night.withdrawn), days(shown.plan.routes)
     view.report, view.unserved = quote(f"reports/{depot.stem}.html"), plan.unserved
-    view.changes = list(_sheet_changes(changes.get(depot.name, [])))
+    view.changes = list(_sheet_changes(changes.get(depot.key, [])))
     for vehicle in _listed_vehicles(night, depot.key, [*night.days, *before.days, *withdrawn]):
         kind = night.vehicles[vehicle.type]
         pinned, moved = (
