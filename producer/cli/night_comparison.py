@@ -133,10 +133,11 @@ def _one_plan(revision: Revision, names: _Names) -> Plan:
     short += [(names.order(key), order.demand) for key, order in unplanned if order.demand]
     totals, costs = Totals.of_plans(plans), [plan.stats.costs for plan in plans if plan.stats.costs]
     hours = [plan.stats.working_time for plan in plans if plan.stats.working_time is not None]
+    parts = {part: total(getattr(own, part) for own in costs) for part in Costs.model_fields}
     stats = Stats(
         vehicles=totals.vehicles,
         working_time=total(hours) if hours else None,
-        costs=Costs(**{part: total(getattr(own, part) for own in costs) for part in Costs.model_fields}),
+        costs=Costs(**parts) if len(costs) == len(plans) else None,  # release 0.1.0 stated none
     )
     return Plan(
         status="partial" if short else "complete",

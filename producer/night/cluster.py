@@ -54,13 +54,12 @@ class RedisStorage:
 
     def load(self) -> Revision:
         """Any batch is a night, with a depot for each job unless it has a record."""
+        migration.adopt_all(self._backend)  # a service of release 0.2.0 may have added a revision
         backend, entry = self._backend, self._backend.nights.entry(self._id)
         if entry.record:
             revision = unpacked(entry.record, backend.nights.part)
-        elif migrated := migration.from_redis(backend, entry):
-            revision, entry = migrated, backend.nights.entry(self._id)
         else:
-            revision = self._of_plain_batch(entry)
+            revision = migration.from_redis(backend, entry) or self._of_plain_batch(entry)
         statuses = {status.id: status for status in entry.batch.jobs}
         job_ids = iter(entry.job_ids)
         for job in (job for job in revision.jobs if not job.failure):
@@ -153,6 +152,7 @@ def change_night(
 
 def drafted(backend: RedisBackend, revision_id: str, changes: Changes) -> tuple[Revision, Night, Revision]:
     """Gives a stored revision, its planned night, and the revision that the changes would make."""
+    migration.adopt_all(backend)
     parent, before = _parent(
         backend, revision_id, repr(backend.nights.entry(revision_id)._replace(record=None))
     )

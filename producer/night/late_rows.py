@@ -62,7 +62,11 @@ def gone_from(old: Table, new: Table) -> RowTest:
     before, after = _by_order(old), _by_order(new)
     return lambda name, depot: (
         bool(before[name])
-        and (depot.casefold() not in after[name] if len(before[name]) > 1 and depot else not after[name])
+        and (
+            depot.casefold() in before[name].keys() - after[name]
+            if len(before[name]) > 1 and depot
+            else not after[name]
+        )
     )
 
 
@@ -99,13 +103,22 @@ class LateRows:
 
     def _replace(self, late: Table, columns: dict[int, int]) -> list[str]:
         """A row takes the place of all rows of its order, and at another depot it is a second order."""
-        replaced = []
+        given, replaced = late.used.get("depot"), []
+        column = next((own for own, index in columns.items() if given and index == given.index), -1)
         for name, by_depot in _by_order(late).items():
             known = self._rows.setdefault(name, {})
-            for depot in [depot for depot in known if not depot or by_depot.keys() & {depot, ""}]:
-                self._clear(known.pop(depot))
-                replaced.append(name)
-            known |= {depot: self._write(late, rows, [], columns) for depot, rows in by_depot.items()}
+            depots = {late.text(row, "depot").casefold() for rows in by_depot.values() for row in rows}
+            for depot, rows in [*known.items()]:
+                homes = {row: as_shown(self._cells(row).get(column, "")).casefold() for row in rows}
+                gone = [row for row, home in homes.items() if not home or depots & {home, ""}]
+                self._clear(gone)
+                replaced += [name] * bool(gone)
+                known[depot] = [row for row in rows if row not in gone]
+            self.written[name] |= depots
+            self._rows[name] = {depot: rows for depot, rows in known.items() if rows}
+            self._rows[name] |= {
+                depot: self._write(late, rows, [], columns) for depot, rows in by_depot.items()
+            }
         return replaced
 
     def _clear(self, rows: list[int]) -> None:

@@ -11,10 +11,11 @@ from splitroute.core.model import Fault, InputError
 from splitroute.core.model.earlier_plan import EarlierPlan
 from splitroute.producer.client import Client
 from splitroute.producer.embedded import EmbeddedServer, LocalCluster
-from splitroute.producer.night.api import Changes, Nights, write_night
+from splitroute.producer.night.api import Changes, Night, Nights, write_night
 from splitroute.producer.night.apply import apply
-from splitroute.producer.night.cluster import RedisStorage
+from splitroute.producer.night.cluster import RedisStorage, change_night
 from splitroute.producer.night.migration import attachments
+from splitroute.producer.night.reading import joint_reading
 from splitroute.producer.redis_backend import RedisBackend
 from splitroute.producer.service.nights.view import night_view
 from tests.compatibility.stored import ORDERS, STORED, TABLES, restore, send
@@ -145,6 +146,49 @@ def test_its_tables_still_mean_those_orders_and_vehicles(backend, name):
     assert (again.orders, again.vehicles) == (night.orders, night.vehicles)
 
 
+@pytest.mark.parametrize(
+    ("late", "demands"),
+    [
+        ("a,N,1,1,9", {"N": 9, "S": 4}),
+        ("a,,1,1,9", {"N": 9}),
+        ("a,W,50,1,9", {"N": 2, "S": 4, "W": 9}),  # a line without a depot was replaced from anywhere
+        ("a,W,50,1,9\na,,50,1,1", {"W": 10}),
+    ],
+)
+def test_a_stored_late_row_replaces_the_rows_that_it_replaced(late, demands):
+    header = "id,depot,x,y,demand\n"
+    files = {
+        "depots.csv": "id,x,y\nN,0,0\nS,0,50\nW,50,0\n",
+        "orders.csv": f"{header}a,N,1,1,2\na,,,,3\na,S,1,49,4\n",
+        "vehicles.csv": "id,capacity\nvan,10\n",
+    }
+    mend = {"table": "orders", "row": 2, "column": 3, "value": "2"}
+    upload = attachments.Upload(
+        files=files, options={}, edits=[mend], late_orders=[("late.csv", header + late)]
+    )
+    night = attachments.read_upload(Night(), upload)
+    assert {key.depot: order.demand for key, order in night.orders.items()} == demands
+    assert night.notices == []
+    assert (
+        apply(night, Changes(files={"orders.csv": f"{files['orders.csv']}\n\n".encode()})).orders
+        == night.orders
+    )
+
+
+def test_its_mends_count_when_its_depots_are_read_together(backend):
+    north = joint_reading(RedisStorage(backend, IDS["first"]).load().night).depots[0]
+    assert (north.errors, north.orders[-1].id) == ([], "G")
+
+
+def test_a_revision_that_the_earlier_release_adds_later_is_the_newest(backend, redis_url):
+    with redis.Redis.from_url(redis_url) as raw:
+        raw.zrem("splitroute:batches", IDS["queued"])
+        own = change_night(backend, IDS["now"], Changes(), None).id
+        assert RedisStorage(backend, own).load().newest == own
+        raw.zadd("splitroute:batches", {IDS["queued"]: 9999999999})
+    assert RedisStorage(backend, own).load().newest == IDS["queued"]
+
+
 def test_a_chain_is_one_night_with_numbered_revisions(idle):
     assert [view(idle, name)["revision"] for name in reversed(CHAIN)] == [*range(len(CHAIN), 0, -1)]
     assert view(idle, "first")["newest"] == IDS["queued"]
@@ -250,7 +294,7 @@ def test_all_that_was_decided_lasts_through_further_changes(working):
     assert cut_to(orders(night), orders(old)) == orders(old)
     assert (orders(night)["B"]["info"], orders(night)["G"]["demand"]) == ({"note": "ring"}, 1)
     assert ("H" in orders(night), night["rows_left_out"], set(orders(night, 1))) == (False, 1, {"S", "N"})
-    assert {entry["order"] for entry in night["late_orders"]} == {"B", "L", "S"}
+    assert night["late_orders"] == [{"order": order, "depot": "North"} for order in "BLS"]
     assert (night["earlier"]["id"], night["revision"] > len(CHAIN)) == (IDS["now"], True)
 
 

@@ -1,17 +1,16 @@
 """What release 0.2.0 stored beside a night's jobs in Redis, and the tables that its upload holds."""
 
-from dataclasses import replace
 from typing import Any
 
 import msgpack
 from pydantic import BaseModel
 
 from ....core.formats.files import naming
-from ....core.formats.night import NightFiles, parse_files, parse_late_orders
+from ....core.formats.night import parse_files, parse_late_orders
 from ....core.formats.tables.headers.header import header_likeness
 from ....core.formats.tables.headers.mapping import parse_mapping
 from ....core.formats.tables.reading import understood
-from ....core.formats.tables.sheet import Sheet, pack_sheet
+from ....core.formats.tables.sheet import Sheet, pack_sheet, unpack_sheet
 from ....core.formats.tables.sources import sheet_in
 from ....core.model.earlier_plan import EarlierRoute
 from ...redis_backend import RedisBackend
@@ -75,24 +74,26 @@ def read_upload(night: Night, upload: Upload) -> Night:
         with naming(name):
             files.tables[kind] = sheet_in(content, name, kind, encoding, header_likeness(mapping))
     tables = {kind: Part.holding(pack_sheet(sheet)) for kind, sheet in files.tables.items()}
-    late_files = [Part.holding(pack_sheet(sheet)) for sheet in _late_sheets(upload, files)]
+    late_files = [
+        Part.holding(pack_sheet(sheet)) for sheet in _late_sheets(upload, tables, bool(files.matrices))
+    ]
     night = night.replace(
         options=upload.options, columns=upload.columns, tables=tables, late_files=late_files
     )
     return reread(night, Changes(files=files, edits=upload.edits))
 
 
-def _late_sheets(upload: Upload, files: NightFiles) -> list[Sheet]:
+def _late_sheets(upload: Upload, parts: dict[str, Part], has_matrix: bool) -> list[Sheet]:
     """The late files as a night keeps them, marked so that their rows keep the meaning that they had."""
     if not upload.late_orders:
         return []
     mapping, sheets = parse_mapping(upload.columns, "columns"), []
-    tables = {kind: replace(sheet, rows=[*map(list, sheet.rows)]) for kind, sheet in files.tables.items()}
+    tables = {kind: unpack_sheet(part.content) for kind, part in parts.items()}
     list(mends.mend_cells(tables, upload.edits))  # a mend may concern a header
-    orders = understood(tables, mapping, bool(files.matrices))["orders"]
+    orders = understood(tables, mapping, has_matrix)["orders"]
     for name, content in upload.late_orders:
         sheet = parse_late_orders(name, content, upload.options.encoding, mapping)
-        late = understood(tables | {"orders": sheet}, mapping, bool(files.matrices))["orders"]
+        late = understood(tables | {"orders": sheet}, mapping, has_matrix)["orders"]
         late_rows.admit(late, orders)
         late.sheet.warnings.append(late_rows.WHOLE_ROWS)
         sheets.append(late.sheet)

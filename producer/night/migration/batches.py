@@ -9,7 +9,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from ....core.formats.views.changes import vehicle_changes
-from ....core.formats.views.derived import total
+from ....core.formats.views.derived import days, total
 from ....core.formats.views.shares import plan_of
 from ....core.jobs.errors import JobNotFoundError
 from ....core.jobs.nights import RevisionEntry
@@ -42,11 +42,9 @@ def adopt_all(backend: RedisBackend) -> None:
 
 
 def from_redis(backend: RedisBackend, entry: RevisionEntry) -> Revision | None:
-    """The revision without its plans, or None for a plain batch. It has a number afterwards."""
+    """The revision without its plans, or None for a plain batch. `adopt_all` must have come first."""
     if (record := record_of(backend, entry.id)) is None:
         return None
-    adopt_all(backend)
-    entry = backend.nights.entry(entry.id)
     stored = stored_jobs(backend, record, entry)
     terms = with_terms(Night(), [job.group for job in stored.values()])
     read = _read_again(terms, upload_of(backend, entry.id), record)
@@ -134,8 +132,8 @@ def _night(record: Record, read: Night, planned: list[Group]) -> Night:
             cause = error(TEXT, text=stored.refusal) if stored.job is None else error("job_gone")
             depot.findings = [*depot.findings, cause.at(depot=depot.key)]
     groups = sorted([*planned, *others], key=lambda group: places[group.depots[0]])
-    night, late = read.replace(depots=depots, groups=groups), {key.id for key in read.late_orders}
-    return night.replace(late_orders=[key for key in night.all_orders if key.id in late])
+    night, late = read.replace(depots=depots, groups=groups), {*read.late_orders}
+    return night.replace(late_orders=[key for key in night.all_orders if read.order_at(*key) in late])
 
 
 def _without_errors(findings: list[Finding]) -> list[Finding]:
@@ -175,8 +173,8 @@ def _handout(night: Night, stored: list[StoredJob], number: int) -> Handout:
         routes = plan.routes if plan else []
         changes = vehicle_changes(printed, routes, str)
         same = {change.vehicle for change in changes if change.state == "unchanged"}
-        routes = [route for route in routes if (route.vehicle, route.unit) in same]
-        routes += [route for route in printed if (route.vehicle, route.unit) not in same]
+        driven = days(printed) | {vehicle: day for vehicle, day in days(routes).items() if vehicle in same}
+        routes = [route for day in driven.values() for route in day]
         # Orders and vehicles that have gone since need something to be printed from.
         instance = group.instance
         orders = {stop.customer for route in routes for stop in route.stops} - group.order_keys.keys()
