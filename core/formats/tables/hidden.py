@@ -13,6 +13,7 @@ from .questions import about_column, question, read_as
 from .table import Table
 
 _SAMPLES = 3
+_MOST_RIVALS = 200  # that are looked at
 # Without these there is no plan, so hiding one is only tidiness.
 _NEEDED = {"id", "demand", "capacity", *AXES, *POINTS}
 
@@ -31,7 +32,7 @@ def questions_of(table: Table, mapping: ColumnMapping) -> Iterator[Finding]:
         index = column.index
         if not _is_hidden(table, index) or index in table.columns.mapped or not table.sample(index):
             continue
-        rivals = [other for other in table.unused() if _could_be(table, other, key)]
+        rivals = [other for other in table.unused()[:_MOST_RIVALS] if _could_be(table, other, key)]
         if key in _NEEDED and not rivals:
             continue
         fields = {reading.header: reading.field for reading in remarks.column_readings(table)}

@@ -168,6 +168,5 @@ def _at(rows: Rows, row: int, column: int) -> object:
 
 
 def _put(rows: Rows, row: int, column: int, cell: object) -> None:
-    """The row is replaced, since the sheet that it came from shares it."""
-    line = rows[row] = [*rows[row], *[""] * (column + 1 - len(rows[row]))]
-    line[column] = cell
+    rows[row] += [""] * (column + 1 - len(rows[row]))
+    rows[row][column] = cell

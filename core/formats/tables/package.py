@@ -118,7 +118,8 @@ class Package:
         """The bytes that each shared text takes."""
         lengths, tail = array("i", [0]), b""  # the first is of what comes before any text
         for chunk in self._text_chunks():
-            pieces = _TEXT_START.split(tail + chunk)
+            xml = tail + chunk
+            pieces = _TEXT_START.split(xml) if b":si" in xml else xml.split(b"<si")
             lengths[-1] += len(pieces[0]) - len(tail)
             lengths.extend(map(len, pieces[1:]))
             tail = pieces[-1][-24:]  # may hold the beginning of a tag

@@ -22,6 +22,8 @@ def as_seen(kind: str, sheet: Sheet, mapping: ColumnMapping) -> Seen:
     if not (sheet.rows and (sheet.merged or sheet.hidden_rows or sheet.hidden_columns or sheet.mended)):
         return Seen(sheet, [])
     rows, likeness = [*sheet.rows], header_likeness(mapping)
+    if sheet.merged:  # filling them in writes into the rows
+        rows = [line and [*line] for line in rows]
     header = merged.join_header(rows, sheet.merged, best_row(rows, likeness)[1], likeness)
     hidden = [row for row in sheet.hidden_rows if row > header]
     for row in hidden if mapping.hidden_rows_of(kind) == "ignore" else ():
