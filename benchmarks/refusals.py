@@ -176,6 +176,13 @@ CASES: dict[str, Callable[[Path], Path]] = {
         "shared", "</sst>", lambda: "<si><t/></si>" * 20_000_000, padded=True
     ),
     "5 million styles": workbook("styles", "</cellXfs>", lambda: "<xf/>" * 5_000_000, padded=True),
+    "300,000 bad rows": tables(lambda: "id,x,y,demand\n" + "a\n" * 300_000),
+    "80,000 bad rows in a workbook": workbook(
+        "sheet1.xml", "</sheetData>", lambda: "<row><c><v>1</v></c></row>" * 80_000
+    ),
+    "2 million empty cells": workbook(
+        "sheet1.xml", "</sheetData>", lambda: f"<row>{'<c/>' * 1000}</row>" * 2000
+    ),
     "5,000 sheets": many_sheets(5_000),
     "1,000 rows with a cell in the last column": stray(*(f"XFD{k}" for k in range(3, 1003))),
 }

@@ -10,6 +10,7 @@ from splitroute.core.formats.tables.headers.mapping import ColumnMapping
 from splitroute.core.model import InputError, limits
 from splitroute.producer.night.changes import Changes
 from splitroute.producer.service.nights.preview import preview_of
+from tests.formats.nights import small_night
 from tests.formats.test_table_forms import SHEET, rewritten
 
 STYLES, TEXTS = "xl/styles.xml", "xl/sharedStrings.xml"
@@ -30,6 +31,7 @@ def before(tag, more):
         ({"xl/workbook.xml": before(b"</sheets>", b"<sheet/>" * 2000)}, "2,003 sheets; the limit"),
         ({SHEET: before(b"</sheetData>", FAR_RIGHT)}, "more empty cells in its rows than the limit"),
         ({SHEET: before(b"</worksheet>", MERGED)}, "merged cells overlap"),
+        ({SHEET: before(b"</sheetData>", b"<row/>" * 500_000)}, "more rows and cells than the limit"),
         ({"content.xml": lambda _: b""}, "save it as .xlsx or CSV"),
     ],
 )
@@ -103,3 +105,11 @@ def test_many_rows_within_the_limits_are_read(files, header, row, depots):
 def test_a_very_wide_row_is_refused(above):
     with pytest.raises(InputError, match="limit of 50,000 cells"):
         parse_late_orders("late.csv", b"id,x,y,demand\n" + above + b"," * 50_000, None, ColumnMapping())
+
+
+@pytest.mark.parametrize(
+    ("row", "cause"), [("B,1,1,", "'demand': is empty"), ("B,far,1,1", "'x': must be a")]
+)
+def test_a_table_of_bad_rows_is_refused_with_the_first(tmp_path, row, cause):
+    with pytest.raises(InputError, match=f"row 3, column {cause}.*limit of 10,000 bad rows"):
+        small_night(tmp_path, orders="id,x,y,demand\nA,1,1,1\n" + f"{row}\n" * 10_001)

@@ -290,3 +290,26 @@ def test_the_older_format_is_read_as_it_is_seen_too():
     assert windows(night) == [(0, 1500), (0, 1500), None]
     assert demands(answered(path, night)[1]) == {"A": 12, "B": 5}
     assert Workbook(path.read_bytes(), "book").sheet("deliveries").hidden_columns == [(1, 2)]
+
+
+def test_a_further_file_of_orders_is_read_as_it_is_seen(tmp_path):
+    (tmp_path / "depots.csv").write_text("id,x,y\nD,0,0")
+    (tmp_path / "vehicles.csv").write_text("id,capacity\nvan,100")
+    (tmp_path / "orders 1.csv").write_text("id,x,y,demand\nN,1,1,1")
+    book = as_workbook({"orders": [HEAD, ["A", 1, 1, 4], ["A", 1, 1], ["H", 2, 2, 2]]})
+    book["orders"].merge_cells("D2:D3")
+    book["orders"].row_dimensions[4].hidden = True
+    book.save(tmp_path / "orders 2.xlsx")
+    night = read_night(tmp_path)
+    [question] = [found for found in night.questions if found.code == "hidden_rows"]
+    assert demands(night) == {"N": 1, "A": 4, "H": 2}
+    assert demands(read_night(tmp_path, columns=question.answers[1].columns)) == {"N": 1, "A": 4}
+
+
+def test_a_list_of_customers_is_read_as_it_is_seen(tmp_path):
+    customers = [["customer", "x", "y", "window_end"], ["Ash", 1, 1, "09:00"], ["Elm", 2, 2]]
+    book = book_with([["id", "customer", "demand"], ["A", "Ash", 1], ["B", "Elm", 1]], customers=customers)
+    book["customers"].merge_cells("D2:D3")
+    assert windows(night_of(tmp_path, book)) == [(0, 540)] * 2
+    book["customers"].sheet_state = "hidden"
+    assert windows(night_of(tmp_path, book)) == [(0, 540)] * 2

@@ -18,6 +18,8 @@ _MOST_ELEMENTS = 500_000  # of the styles, or of the list of sheets and names
 _MOST_ELEMENTS_BYTES = 32 * 2**20
 _MOST_TIMES_PACKED = 100  # real workbooks unpack to about ten times their size
 _HARMLESS_BYTES = 8 * 2**20
+_MOST_TAGS_PER_BYTE = 20  # real sheets have about one
+_HARMLESS_TAGS = 500_000
 _CHUNK_BYTES = 2**20
 
 _BOOK, _LINKS, _STYLES = "xl/workbook.xml", "xl/_rels/workbook.xml.rels", "xl/styles.xml"
@@ -36,6 +38,7 @@ class Package:
         self._most_bytes = min(limits.MAX_FILE_BYTES, max(_HARMLESS_BYTES, _MOST_TIMES_PACKED * len(data)))
         if sum(member.file_size for member in self._archive.infolist()) > self._most_bytes:
             raise refusal(f"unpacks to more than {self._limit}")
+        self._most_tags = max(_HARMLESS_TAGS, _MOST_TAGS_PER_BYTE * len(data))
         self._members = {name.lower(): name for name in self._archive.namelist()}
         if _BOOK not in self._members or not self._members.keys().isdisjoint(_OTHER_FORMATS):
             raise refusal("is not an Excel workbook; save it as .xlsx or CSV")
@@ -51,7 +54,10 @@ class Package:
         )
 
     def sheet_xml(self, name: str) -> bytes:
-        return self._part(self._paths[name])
+        xml = self._part(self._paths[name])
+        if xml.count(b"<") > self._most_tags:
+            raise refusal("has more rows and cells than the limit for a workbook of its size")
+        return xml
 
     def with_sheet_xml(self, name: str, xml: bytes) -> bytes:
         """A workbook in which that sheet has other XML, and no other sheet can be read."""

@@ -202,6 +202,7 @@ SENTENCES: Sentences = {
     "plane_in_km": "x and y were taken as km; name them like x (miles) if they are not",
     # Cells and rows
     "bad_row": "{cause}",
+    "too_many_bad_rows": "{cause}; this column is bad in most rows, past the limit of {most:,} bad rows",
     "rows_cancelled": _rows_cancelled,
     "cell_left_out": "{cause}; the row was planned without this cell",
     "more_cells_left_out": "{count:,} more cells were left out, down to {last}",

@@ -2,7 +2,7 @@
 
 import datetime
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from copy import copy
 from dataclasses import dataclass, replace
 from itertools import compress, dropwhile, islice, repeat
@@ -23,10 +23,12 @@ from .info import carried_columns, infos_of
 from .numerals import Numerals
 from .readers import BadCell, Readers
 from .seen import as_seen
+from .sentences import refused
 from .sheet import Sheet, check_size
 from .times import Calendar, are_clocks
 
 _SAMPLE_CELLS = 200
+_MOST_BAD_ROWS = 10_000
 
 
 @dataclass(slots=True)
@@ -188,6 +190,7 @@ class Table:
             key: self._readers.values(key, column, list(map(itemgetter(column.index), full)))
             for key, column in self.used.items()
         }
+        self._refuse_masses_of_bad_rows(columns, lines)
         values = map(dict, map(zip, repeat(list(columns)), zip(*columns.values(), strict=True)))
         rows = [Row(number, each, {}) for number, each in zip(lines, values, strict=True)]
         if carried:
@@ -203,6 +206,21 @@ class Table:
         if self.sheet.flaws or max(map(len, lines.values()), default=0) > width:
             self._mark_broken(rows, width)
         return rows
+
+    def _refuse_masses_of_bad_rows(self, columns: dict[str, list[object]], numbers: Collection[int]) -> None:
+        """Telling of each would take far longer than reading them, and they have one cause."""
+        most = max(_MOST_BAD_ROWS, len(numbers) // 2)
+        needed = ("id",) if "pickup_quantity" in self.used else ("id", "demand")
+        for key, column in columns.items() if len(numbers) > most else ():
+            bad = {BadCell, type(None)} if key in needed else {BadCell}
+            if self.used[key].strict and sum(map(bad.__contains__, map(type, column))) > most:
+                row, cause = next(each for each in zip(numbers, column, strict=True) if type(each[1]) in bad)
+                raise refused(
+                    "too_many_bad_rows",
+                    self.at(self.used[key].index, row),
+                    cause=str(cause or "is empty"),
+                    most=_MOST_BAD_ROWS,
+                )
 
     def _leave_out(self, rows: list[Row], key: str, column: list[object]) -> None:
         for row, value in zip(rows, column, strict=True):
