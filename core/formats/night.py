@@ -189,12 +189,14 @@ def parse_replacements(
         )
 
 
-def parse_late_orders(name: str, content: bytes, encoding: str | None, mapping: ColumnMapping) -> Sheet:
-    """The table of orders in one file. Its source is `late orders NAME`."""
+def parse_late_orders(
+    name: str, content: bytes, encoding: str | None, mapping: ColumnMapping, depots: int = limits.MAX_DEPOTS
+) -> Sheet:
+    """The table of orders in one file, for a night of so many depots. Its source is `late orders NAME`."""
     source = f"late orders {printable(name)}"
     with naming(source):
         if not workbook.recognises(content):
-            crowded.refuse(content, source, encoding, mapping, lambda: limits.MAX_DEPOTS)
+            crowded.refuse(content, source, encoding, mapping, lambda: depots)
         return sources.sheet_in(content, source, "orders", encoding, header_likeness(mapping))
 
 

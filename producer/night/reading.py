@@ -76,7 +76,9 @@ def reread(night: Night, changes: Changes, undone: Set[Key] = frozenset()) -> Ni
     findings = [*files.findings, *mends.mend_cells(files.tables, night.mends)]
     if files.tables:
         files = replace(files, tables=gathered(files.tables, mapping, options.date, bool(files.matrices)))
-    added = [parse_late_orders(*file, options.encoding, mapping) for file in changes.late_orders]
+    added = [
+        parse_late_orders(*file, options.encoding, mapping, len(night.depots)) for file in changes.late_orders
+    ]
     late: Mapping[str, Set[str]] = {}
     if added or night.late_files:
         night, late = _with_late_rows(night, earlier, files, added, undone, mapping)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from splitroute.core.formats.night import parse_files, parse_late_orders, read_night
+from splitroute.core.formats.night import parse_files, parse_late_orders, parse_replacements, read_night
 from splitroute.core.formats.tables import package
 from splitroute.core.formats.tables.headers.mapping import ColumnMapping
 from splitroute.core.model import InputError, limits
@@ -113,3 +113,11 @@ def test_a_very_wide_row_is_refused(above):
 def test_a_table_of_bad_rows_is_refused_with_the_first(tmp_path, row, cause):
     with pytest.raises(InputError, match=f"row 3, column {cause}.*limit of 10,000 bad rows"):
         small_night(tmp_path, orders="id,x,y,demand\nA,1,1,1\n" + f"{row}\n" * 10_001)
+
+
+def test_orders_are_counted_against_the_depots_that_the_night_has_elsewhere(files):
+    night = files("", lambda k: f"o{k},{k % 11},1,1", 11)
+    orders, mapping = {"orders.csv": night["orders.csv"]}, ColumnMapping()
+    assert parse_replacements(orders, None, mapping, parse_files(night, None, mapping)).tables["orders"].rows
+    with pytest.raises(InputError, match="more than 200 orders"):
+        parse_files(orders | {"vehicles.csv": night["vehicles.csv"]}, None, mapping)

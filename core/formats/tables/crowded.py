@@ -4,23 +4,22 @@ A depot that is only somewhat past the limit is found when its instance is made,
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 
 from ...model import Fault, InputError, limits
 from ...model.wording import quoted
 from . import cells, delimited
 from .headers.header import header_likeness
 from .headers.mapping import ColumnMapping
-from .headers.phrases import parts_of
+from .shapes.dates import date_column
 from .sheet import Sheet
 from .table import Table
-from .times import days_in
 
 _TIMES_THE_LIMIT = 2
 _FIRST_CHARACTERS = 200_000
 _SAMPLE_LINES = 1000
 
-_Group = tuple[str, ...]  # what a row has as its depot and its days
+_Group = tuple[str, str]  # what a row has as its depot and its day
 
 
 class CrowdedError(InputError):
@@ -62,26 +61,22 @@ def refuse(
         raise CrowdedError(cause, head)
 
 
-def _day_columns(table: Table) -> list[int]:
-    """The rows of one day may be chosen later, so each day counts by itself."""
-    days = []
-    for index in table.unused()[:200]:
-        sample = table.sample(index)
-        if (
-            sample
-            and all(map(days_in, sample[:5]))
-            and {"created", "updated"}.isdisjoint(parts_of(table.english[index]))
-        ):
-            days.append(index)
-    return days
+def most_depots(tables: Mapping[str, Callable[[], Sheet]]) -> int:
+    """Without a table of depots, each row of the vehicles may start at one of its own."""
+    read = tables.get("depots") or tables.get("vehicles")
+    try:
+        return max(sum(map(any, read().rows)) - 1, 1) if read else 1
+    except InputError:
+        return 1  # the night is refused anyway
 
 
 def _grouper(table: Table) -> Callable[[list[str]], _Group]:
-    depot, days = table.used["depot"].index if "depot" in table.used else None, _day_columns(table)
+    """The rows of one day may be chosen later, so each day counts by itself."""
+    depot, dates = table.used.get("depot"), date_column(table)
 
     def group_of(row: list[str]) -> _Group:
-        name = row[depot] if depot is not None and depot < len(row) else ""
-        return (name, *(row[day][:10] for day in days if day < len(row))) if days else (name,)
+        name = row[depot.index] if depot and depot.index < len(row) else ""
+        return name, row[dates.number][:10] if dates and dates.number < len(row) else ""
 
     return group_of
 

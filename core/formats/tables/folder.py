@@ -4,6 +4,7 @@ import os
 import stat
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 
 from ...model import InputError
@@ -120,7 +121,7 @@ def _choose(
         others = [other for other in tables.values() if other != name]
         singles = single_files(book, others, others if is_whole else usual.values(), mapping)
         used = [name, *singles.values(), *matrices.values()]
-        found = overlaid(book, sources.of_files(files, singles, matrices, encoding, mapping))
+        found = overlaid(book, sources.of_files(files, singles, matrices, encoding, mapping, book.tables))
     elif tables:
         used = [*tables.values(), *matrices.values()]
         found = sources.of_files(files, tables, matrices, encoding, mapping)
@@ -148,7 +149,11 @@ def choose_replacements(
         if CUSTOMERS in current or not sources.is_orders(sheet, mapping):
             tables[CUSTOMERS] = tables.pop("orders")
     matrices = sources.matrix_files([name for name in names if name not in tables.values()], mapping)
-    found, likeness = sources.of_files(files, tables, matrices, encoding, mapping), header_likeness(mapping)
+    kept = {key: partial(current.__getitem__, key) for key in current}
+    found, likeness = (
+        sources.of_files(files, tables, matrices, encoding, mapping, kept),
+        header_likeness(mapping),
+    )
     for name in names:
         if name in (*tables.values(), *matrices.values()):
             continue

@@ -10,6 +10,7 @@ from .headers.language import name_in_english
 from .headers.mapping import ColumnMapping
 from .headers.words import words
 from .questions import question
+from .shapes.keys import CUSTOMERS, kind_of
 from .sheet import Sheet
 from .table import Table
 from .workbook import Workbook
@@ -33,6 +34,11 @@ def chosen(
             is_loose = kind in names and kind[:-1] not in " ".join(words(name_in_english(names[kind])))
             if kind not in names or (is_loose and _is_table(book, name, kind, mapping)):
                 names[kind] = name
+    # Orders without places of their own need their list of customers, wherever it is.
+    for name in hidden if "orders" in names and CUSTOMERS not in map(kind_of, names) else ():
+        pair = {kind_of(key): each for key, each in by_kind([names["orders"], name]).items()}
+        if pair.get(CUSTOMERS) == name:
+            return names if _has_places(book, names["orders"], mapping) else names | {CUSTOMERS: name}
     return names
 
 
@@ -67,3 +73,9 @@ def _is_table(book: Workbook, name: str, kind: str, mapping: ColumnMapping) -> b
         has_amount = {"depots": "id", "orders": "demand", "vehicles": "capacity"}[kind] in columns.used
         return has_amount and (kind != "depots" or columns.has_coordinates)
     return False
+
+
+def _has_places(book: Workbook, name: str, mapping: ColumnMapping) -> bool:
+    with suppress(InputError):
+        return Table("orders", book.sheet(name), mapping).columns.has_coordinates
+    return True

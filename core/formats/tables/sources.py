@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
-from ...model import InputError, limits
+from ...model import InputError
 from ...model.findings import FindingsError, Where, error, findings_of, warning
 from ..files import naming, printable
 from . import crowded, delimited, hidden_sheets, matrix, workbook
@@ -124,13 +124,13 @@ def of_files(
     matrices: dict[str, str],
     encoding: str | None,
     mapping: ColumnMapping,
+    others: Mapping[str, SheetReader] | None = None,
 ) -> Sources:
+    """`others` are the night's tables that are in none of these files."""
     read, likeness = partial(sheet_of_file, files), header_likeness(mapping)
 
     def depots() -> int:
-        with suppress(InputError, KeyError):
-            return max(sum(map(any, table("depots").rows)) - 1, 1)
-        return limits.MAX_DEPOTS
+        return crowded.most_depots({**(others or {}), **{key: partial(table, key) for key in tables}})
 
     def table(key: str) -> Sheet:
         name, kind = tables[key], kind_of(key)
