@@ -12,6 +12,7 @@ from typing import Any, get_args
 from ..collector import collector_paused
 from ..model import InputError, limits, warnings_for
 from ..model.findings import Finding, Where, findings_of, warning
+from ..model.warnings import warnings_on_rules
 from ..model.wording import quoted
 from .files import FilePath, naming, printable, refusal
 from .instances import instance_in
@@ -19,6 +20,8 @@ from .tables import crowded, hidden, reading, remarks, sources, workbook
 from .tables.folder import FilesOnDisk, choose, choose_replacements, in_folder, visible
 from .tables.headers.header import header_likeness
 from .tables.headers.mapping import ColumnMapping, parse_mapping, read_toml
+from .tables.implausible import doubt_values
+from .tables.place_doubts import doubt_places
 from .tables.remarks import ColumnReading
 from .tables.sentences import worded
 from .tables.shapes.dates import only_date
@@ -212,7 +215,8 @@ def interpret(files: NightFiles, mapping: ColumnMapping, sorting: Sorting) -> Ni
     night.findings += files.findings
     for depot in night.depots:
         if depot.instance and not sorting.joint:  # a neighbour may have what this depot lacks
-            for text in warnings_for(depot.instance):
+            # Of tables, a far order has been asked about by its row.
+            for text in (warnings_on_rules if files.tables else warnings_for)(depot.instance):
                 depot.findings.append(warning("instance_warning", Where(depot=depot.name), text=text))
                 night.findings.append(depot.findings[-1])
     for finding in night.findings:
@@ -283,6 +287,9 @@ def _night_of_tables(files: NightFiles, mapping: ColumnMapping, sorting: Sorting
     night = NightReading(depots, errors_of(strays), [], roads=roads, date=date)
     night.free_orders, night.assumed_types = dict(sorter.free_orders), sorter.assumed_types
     night.quantities = Quantities(tables["orders"].quantity_unit, not tables["vehicles"].has_open_capacity)
+    has_depots = "depots" in files.tables
+    doubt_places(tables["depots"], tables["orders"], has_depots=has_depots, has_matrix=bool(roads))
+    doubt_values(tables, depots)
     judge_columns(tables)
     told: list[Finding] = []
     for table in tables.values():

@@ -5,8 +5,9 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ...core.formats.night import NightReading
-from ...core.model import Fault, InputError, Instance, Vehicle, parse_instance, warnings_for
+from ...core.model import Fault, InputError, Instance, Vehicle, parse_instance
 from ...core.model.findings import TEXT, Finding, Where, note, warning
+from ...core.model.warnings import warnings_on_rules
 from .grouping import groups_of
 from .parts import Group, qualified
 from .regions import Region
@@ -35,7 +36,7 @@ def groups_of_reading(
     groups = [group for name, group in group_of.items() if name == group.depots[0]]
     for group in groups:
         where = Where(depot=group.depots[0])
-        findings += [warning(TEXT, where, text=text) for text in warnings_for(group.instance)]
+        findings += [warning(TEXT, where, text=text) for text in warnings_on_rules(group.instance)]
     return groups, findings
 
 

@@ -197,9 +197,14 @@ class Night(BaseModel):
     @property
     def all_findings(self) -> list[Finding]:
         """Of the reading, of each depot and of the latest changes."""
+        own = (finding for depot in self.depots for finding in depot.findings)
         return [
             *self.findings,
-            *(finding for depot in self.depots for finding in depot.findings),
+            *(
+                it
+                for it in own
+                if it.code != "far_order" or (it.where.depot, it.values["order"]) not in self.cancelled
+            ),
             *self.notices,
         ]
 

@@ -11,17 +11,25 @@ from .headers.fields import AXES, FIELDS, LIMITS, NUMBERED, POINTS, Value, scale
 from .headers.mapping import ColumnMapping
 from .headers.measures import measure_of
 from .headers.names import named, squeezed
-from .headers.phrases import Meaning, meanings
+from .headers.phrases import QUANTITIES, Meaning, meanings
 from .headers.translation import in_english, is_complete
 from .headers.typos import corrected
+from .headers.units import BRACKETED, LOAD_UNITS, unit_in_header, without_bracket
 from .headers.words import TIME, Unit, terms
 
 INFO, IGNORE = "info", "ignore"
 SKIP_BAD_CELLS = "skip bad cells"  # alone, or after a target and a comma
 ONE_FIRST, A_FIRST, HIGHEST_FIRST = "1 first", "A first", "highest first"
+UNIT = "unit"  # of another column, row by row
+HOWEVER_FAR, SAME_UNIT = "however far", "same unit"
+LATEST_START, END_OF_BREAK = "latest start", "end of break"
 # These targets take words in brackets, and several columns may have the last three.
 _WITH_DETAIL = re.compile(
     rf"(priority) *\(({ONE_FIRST}|{A_FIRST}|{HIGHEST_FIRST})\)|(skills|cancelled|unavailable) *\((.+)\)"
+)
+_CONFIRMING = re.compile(
+    rf"(id) *\(({HOWEVER_FAR})\)|(capacity) *\(({SAME_UNIT})\)"
+    rf"|(breaks|break_(?:end|window)(?:_[0-9])?) *\(({LATEST_START}|{END_OF_BREAK})\)"
 )
 _REPEATABLE = {*LIMITS, "skills", "cancelled", "unavailable"}
 # These say what a column is for, although it is no field of an order or a vehicle.
@@ -48,6 +56,12 @@ class Column:
     detail: str = ""  # as in `priority (1 first)`, `skills (chilled)` and `cancelled (void; on hold)`
 
 
+@dataclass
+class UnitColumn:
+    index: int
+    is_needed: bool  # its rows differ, so that an empty cell says too little
+
+
 class Columns:
     """`used` is by key: a field's name, with `#2` for a second window, or a load such as `total kg`.
 
@@ -60,6 +74,9 @@ class Columns:
         self.mapped: dict[int, str] = {}
         self.forgiven: set[int] = set()  # the columns whose bad cells the planner wants skipped
         self.roles: dict[int, str] = {}
+        self.unit_columns: dict[int, UnitColumn] = {}  # by the column whose unit they hold
+        self.holding_units: dict[int, bool] = {}  # the columns of units, and whether the mapping says so
+        self.row_units: dict[int, Unit] = {}  # what a load with a column of units is converted to
         self.faults: list[str] = []
         self.warnings: list[Finding] = []
         self._map(mapping)
@@ -76,13 +93,29 @@ class Columns:
         """The columns that may still be given a meaning, each by the name that it goes by."""
         taken = {column.index for column in self.used.values()}
         return {
-            index: name
-            for index, header in enumerate(self.english[:_MOST_UNDERSTOOD])
-            if index not in taken and (name := self.mapped.get(index, header)) not in (INFO, IGNORE)
+            index: self.name_of(index)
+            for index in range(min(len(self.header), _MOST_UNDERSTOOD))
+            if index not in taken and self.mapped.get(index, self.header[index]) not in (INFO, IGNORE)
         }
 
     def name(self, key: str) -> str:
-        return self.mapped.get(self.used[key].index, self.english[self.used[key].index])
+        return self.name_of(self.used[key].index)
+
+    def name_of(self, index: int) -> str:
+        """Its header or its target. A load that names no unit gets that of its rows or of its header."""
+        name, unit = self.english[index], self.row_units.get(index)
+        if index in self.mapped:
+            name = _field_and_detail(self.mapped[index])[0]
+            unit = unit or unit_in_header(self.header[index], LOAD_UNITS)
+        if unit and not (measure := measure_of(name)).unit:
+            is_amount = any(
+                self.used[key].index == index for key in self.used.keys() & {"demand", "capacity"}
+            )
+            if measure.load == unit.dimension or (is_amount and index not in self.mapped):
+                return f"{name if measure.load == unit.dimension else 'quantity'} ({unit.name})"
+            if is_amount and not measure.load:
+                return f"{name} ({unit.name})"
+        return name
 
     @property
     def has_coordinates(self) -> bool:
@@ -105,6 +138,9 @@ class Columns:
         # A column without a header of its own goes by its number.
         indices = {f"column{index + 1}": index for index in range(len(self.header))} | indices
         own, faults = mapping.headers.get(self.kind, {}), []
+        # A table's own lines may leave out a header's unit, which may have come from the row under it.
+        bare = {squeezed(without_bracket(name)): index for index, name in enumerate(self.header) if own}
+        indices = {key: bare[key] for key in map(squeezed, own) if key and key in bare} | indices
         for left, right in mapping.pairs(self.kind).items():
             # A line may be written either way round.
             ways = [
@@ -139,14 +175,24 @@ class Columns:
                 field, detail = _field_and_detail(target)
                 # Saying which way priorities run makes no bad row of a cell that was only left out.
                 is_lenient = index in self.forgiven or (field == "priority" and detail != "")
+                meaning = meaning._replace(unit=meaning.unit or self._own_unit(index, meaning.field))
                 self.used[key] = self._column(index, meaning, strict=not is_lenient)
                 self.used[key].detail = detail
         if faults:
             raise InputError(faults, mapping.source)
 
+    def _own_unit(self, index: int, field: str) -> Unit | None:
+        """The unit in a mapped column's header. The `hours` of `Opening hours` are none."""
+        value = FIELDS[self.kind][field]
+        if value in (Value.DEGREES, Value.PRICE):
+            return None
+        units = LOAD_UNITS if field in QUANTITIES else units_of(value)
+        is_time = value in (Value.TIME_OF_DAY, Value.PERIODS, Value.BREAKS)
+        return unit_in_header(self.header[index], units, only_in_brackets=is_time)
+
     def _is_target(self, target: str) -> bool:
         target = _without_skipping(target)
-        if target in ("", INFO, IGNORE, *ROLES[self.kind]) or self._mapped_meaning(target):
+        if target in ("", INFO, IGNORE, UNIT, *ROLES[self.kind]) or self._mapped_meaning(target):
             return True
         load = measure_of(target)
         is_load = load.is_usual or (load.load != "" and (load.limiting or load.per_unit or load.total))
@@ -168,7 +214,8 @@ class Columns:
         )
 
     def _unit(self, field: str, bracket: str) -> Unit | None:
-        units = units_of(FIELDS[self.kind][field])
+        value = FIELDS[self.kind][field]
+        units = units_of(value) | BRACKETED.get(value, {})
         return next((units[term] for term in terms(bracket) if term in units), units.get(squeezed(bracket)))
 
     def _match_names(self, repeats: Callable[[int], bool]) -> None:
@@ -237,6 +284,9 @@ def _without_skipping(target: str) -> str:
 
 
 def _field_and_detail(target: str) -> tuple[str, str]:
+    if confirming := _CONFIRMING.fullmatch(target):
+        field, detail = filter(None, confirming.groups())
+        return field, detail
     if not (parts := _WITH_DETAIL.fullmatch(target)):
         return target, ""
     return parts[1] or parts[3], parts[2] or parts[4].strip()

@@ -6,11 +6,13 @@ the sheets should show, and the vehicles' limits are converted to it.
 
 from typing import NamedTuple
 
-from ...model.findings import note, warning
-from .columns import Column
+from ...model.findings import Answer, note, warning
+from .columns import SAME_UNIT, Column
 from .headers.fields import Value
 from .headers.measures import Measure, measure_of
+from .headers.units import strange_unit
 from .headers.words import WEIGHT
+from .questions import about_column, meaning
 from .table import Table
 
 # Loads are read as fields with these prefixes, such as "total kg".
@@ -47,12 +49,17 @@ def settle_loads(depots: Table, orders: Table, vehicles: Table) -> None:
             (it for it in free if not (paired and it.measure.is_physical)), key=_order, default=None
         )
     _use(orders, "demand", demand, strict=True)
-    if demand.measure.unit or not demand.measure.is_physical:
+    if demand.measure.unit or (demand.measure.load and not demand.measure.is_physical):
         orders.quantity_unit = demand.measure.name
     if capacity:
         _use(vehicles, "capacity", capacity, strict=True)
-        _convert(orders, demand, vehicles, capacity, "capacity")
-        _compare(orders, demand, vehicles, capacity)
+        if capacity.measure.unit or (capacity.measure.load and not capacity.measure.is_physical):
+            vehicles.quantity_unit = capacity.measure.name
+        if vehicles.columns.mapped.get(capacity.column, "").endswith(f"({SAME_UNIT})"):
+            vehicles.used["capacity"].detail = SAME_UNIT
+        else:
+            _convert(orders, demand, vehicles, capacity, "capacity")
+            _compare(orders, demand, vehicles, capacity)
     elif paired:
         for table in [vehicles] if was_complete else [orders, vehicles]:
             for key, column in table.used.items():
@@ -153,7 +160,32 @@ def _convert(orders: Table, carried: _Load, vehicles: Table, most: _Load, key: s
 def _compare(orders: Table, demand: _Load, vehicles: Table, capacity: _Load) -> None:
     ours, theirs = demand.measure.load, capacity.measure.load
     pair = {"demand": orders.header[demand.column], "capacity": vehicles.header[capacity.column]}
+    alike = same_unit(orders, vehicles)
     if ours and theirs and ours != theirs:
-        orders.warnings.append(warning("measures_differ", **pair))
-    elif ours or theirs:
+        orders.warnings.append(about_column("measures_differ", orders, demand.column, [alike], **pair))
+        return
+    for table, key, other in (orders, "demand", vehicles), (vehicles, "capacity", orders):
+        column, their_column = table.used[key], other.used["capacity" if key == "demand" else "demand"]
+        if column.unit or not their_column.unit:
+            continue
+        usual = ("kg", "t", "lb") if their_column.unit.dimension == "weight" else ("l", "m3", "gal")
+        answers = [*(meaning("answer_unit", [(table, key, f"{key} ({it})")], unit=it) for it in usual), alike]
+        units = other.columns.unit_columns.get(their_column.index)
+        if word := table.quantity_unit or strange_unit(column.header):
+            table.warnings.append(about_column("unit_unknown", table, column.index, answers, unit=word))
+        elif units and units.is_needed:
+            table.warnings.append(
+                about_column("unit_of_one_side", table, column.index, answers, other=their_column.header)
+            )
+    if ours or theirs:
         orders.notes.append(note("unit_of_quantities", **pair))
+
+
+def same_unit(orders: Table, vehicles: Table) -> Answer:
+    """The answer that demands are compared with capacities as they are written."""
+    unit = orders.quantity_unit if measure_of(orders.quantity_unit).is_usual else ""
+    targets = [
+        (orders, "demand", f"demand ({unit})" if unit else "demand"),
+        (vehicles, "capacity", f"capacity ({SAME_UNIT})"),
+    ]
+    return meaning("answer_same_unit", targets, assumed=True)

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from ...model.findings import Answer, Finding, Where
 from . import cells
-from .columns import IGNORE, INFO
+from .columns import IGNORE, INFO, SKIP_BAD_CELLS
 from .table import Table
 
 _SAMPLES = 3
@@ -26,6 +26,19 @@ def about_column(
 def read_as(table: Table, column: int, target: str, *, assumed: bool = False) -> Answer:
     """The answer that maps one column to a field, to `info` or to `ignore`."""
     return read_together([(table, column, target)], assumed=assumed)
+
+
+def meaning(
+    code: str, targets: list[tuple[Table, str, str]], /, *, assumed: bool = False, **values: object
+) -> Answer:
+    """The answer, in words of its own, that maps used columns anew by their keys. Bad cells stay skipped."""
+    lines = []
+    for table, key, target in targets:
+        index = table.used[key].index
+        lines.append(
+            (table, index, f"{target}, {SKIP_BAD_CELLS}" if index in table.columns.forgiven else target)
+        )
+    return read_together(lines, assumed=assumed).model_copy(update={"code": code, "values": values})
 
 
 def read_together(targets: list[tuple[Table, int, str]], *, assumed: bool = False) -> Answer:

@@ -4,6 +4,7 @@ import datetime
 import math
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache, lru_cache
 from typing import Any
 
@@ -13,6 +14,7 @@ from ...model.wording import quoted
 from . import cells, notation, statuses, times
 from .columns import A_FIRST, ONE_FIRST, Column
 from .headers.fields import Value, units_of
+from .headers.units import CLOCK, MINUTES_AND_SECONDS, unit_in_cell
 from .headers.words import VOLUME, WEIGHT, terms
 from .numerals import Numerals
 from .points import as_point
@@ -23,6 +25,7 @@ Reader = Callable[[object], object]
 _SMALL_TIMES = warning("small_times")
 _LATEST_PLAIN_TIME = 7 * times.DAY  # a larger number is a date, or seconds
 _LONGEST_BREAK = 4 * 60  # a larger one, such as 12:00, is when it begins
+_QUARTERS = re.compile(".*[.,](15|30|45)")
 _NUMBER_AND_UNIT = re.compile(r"(.*[0-9])\s*([^\W\d_].{0,15})")
 _BREAK = re.compile(
     r"(?i)([0-9:.]+\s*(?:min(?:ute)?s?|hours?|[mh])?)(?:\s*(?:@|at|between|in|:\s)\s*|\s+)(\S.*)"
@@ -69,6 +72,36 @@ class Readers:
 
         # The other columns repeat a few values over and over.
         return list(map(read if is_axis else lru_cache(maxsize=2**16, typed=True)(read), column_cells))
+
+    def values_in_units(
+        self, key: str, column: Column, column_cells: list[Any], units: list[Any], *, needs_unit: bool
+    ) -> list[object]:
+        """As `values`, with each cell converted from its row's unit to the column's."""
+        size, name = (column.unit.size, column.unit.name) if column.unit else (1, "")
+
+        @lru_cache(maxsize=2**16, typed=True)
+        def read(cell: object, unit_cell: object) -> object:
+            text = "" if cells.says_nothing(unit_cell) else cells.as_shown(unit_cell)
+            parts = _NUMBER_AND_UNIT.fullmatch(cell.strip()) if isinstance(cell, str) else None
+            if parts and unit_in_cell(parts[2], column.value) and notation.readings(parts[1]):
+                cell, text = parts[1], parts[2]
+            unit = unit_in_cell(text, column.value)
+            if unit and column.unit and unit.dimension != column.unit.dimension:
+                unit = None
+            try:
+                value = self.value(
+                    key, replace(column, scale=column.scale * unit.size / size) if unit else column, cell
+                )
+            except ValueError as error:
+                return BadCell(error)
+            if value and not unit and (text or needs_unit):
+                cause = (
+                    f"is in {quoted(text)}, which cannot be converted" if text else "has no unit in its row"
+                )
+                return BadCell(cause + (f"; write it with its unit, as in 5 {name}" if name else ""))
+            return value
+
+        return list(map(read, column_cells, units))
 
     def value(self, key: str, column: Column, cell: object) -> object:
         if isinstance(cell, str):
@@ -132,6 +165,8 @@ class Readers:
             minutes = self._amount(key, column, cell)
             if key.startswith("max_duration") and column.unit is None and 0 < minutes <= 24:
                 raise ValueError(f"{minutes:g} could be hours or minutes; write it like 8:00, or as 8 min")
+        elif column.unit == MINUTES_AND_SECONDS and cells.as_shown(cell).count(":") == 1:
+            minutes /= 60
         if key.startswith("break_duration") and minutes > _LONGEST_BREAK:
             raise ValueError(f"{quoted(cells.as_shown(cell))} is too long for a break")
         return minutes
@@ -145,13 +180,14 @@ class Readers:
         if unit == "hhmm" and re.fullmatch("[0-9]{0,2}[0-5][0-9]|0", text):
             return int(text) // 100 * 60 + int(text) % 100
         # Under the headers of the first release, a plain number has always been minutes.
-        may_be_clock = not (column.strict or unit) and times.is_surely_clock(cell, is_end=is_end)
-        is_clock = unit == "clock" or (may_be_clock and self._has_clocks(column.index))
+        is_open = not unit or (unit == "hours" and bool(_QUARTERS.fullmatch(text)))  # as in `Opening hours`
+        may_be_clock = is_open and not column.strict and times.is_surely_clock(cell, is_end=is_end)
+        is_clock = column.unit == CLOCK or (may_be_clock and self._has_clocks(column.index))
         if is_clock and (minutes := times.loose_clock(cell)) is not None:
             return minutes
-        if unit == "clock":
+        if column.unit == CLOCK:
             raise ValueError(f"must be a time such as 8:30, not {quoted(text)}")
-        if column.scale == 1 or re.fullmatch("0[0-9]{3}|.*[.,](15|30|45)", text):
+        if column.scale == 1 or re.fullmatch("0[0-9]{3}", text) or _QUARTERS.fullmatch(text):
             times.refuse_doubtful_clock(cell)
         if isinstance(cell, str) and not notation.readings(cell):
             raise ValueError(f"must be a time such as 8:30, not {quoted(cell)}")
@@ -164,7 +200,11 @@ class Readers:
         return minutes
 
     def _period(self, column: Column, text: str) -> tuple[float | None, ...]:
-        ends = zip(times.ends_of_period(text), (False, True), strict=True)
+        first, last = times.ends_of_period(text)
+        are_hours = all(end.isdecimal() and len(end) < 3 for end in (first, last))
+        if are_hours and 0 < int(last) < int(first) <= 12 and (column.unit == CLOCK or not column.strict):
+            raise ValueError(f"{quoted(text)} may end in the afternoon; write it like 8:00-17:00")
+        ends = (first, False), (last, True)
         return tuple(self._time_of_day(column, end, is_end=is_end) if end else None for end, is_end in ends)
 
     def _break(self, column: Column, text: str) -> tuple[float | None, tuple[float | None, ...]]:

@@ -17,6 +17,7 @@ from .sheet import Sheet
 from .sorting.roads import Roads
 from .table import Table
 from .times import Calendar
+from .unit_columns import settle_unit_columns
 from .unused.claims import claim_columns
 
 _AMOUNTS = ("demand", "pickup_quantity", "count", "stock")
@@ -46,6 +47,7 @@ def understood(
     for table in tables.values():
         alike = [each for each in tables.values() if each.sheet.delimiter == table.sheet.delimiter]
         table.numerals.siblings = [each.numerals for each in alike]
+    settle_unit_columns(**tables)
     settle_loads(**tables)
     settle_coordinates(**tables)
     claim_columns(**tables)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from ...model.findings import Finding, error, note, sentence
-from .columns import IGNORE, INFO, Column
+from .columns import IGNORE, INFO, UNIT, Column
 from .headers.fields import Value
 from .headers.mapping import as_toml
 from .headers.phrases import parts_of
@@ -39,13 +39,14 @@ def column_readings(table: Table) -> list[ColumnReading]:
     # The vehicles' ids may also serve as skills, and are still their ids.
     fields |= {column.index: target_of(key, column) for key, column in reversed(table.used.items())}
     fields |= {index: role for index, role in table.columns.roles.items() if fields.get(index, INFO) == INFO}
+    fields |= dict.fromkeys(table.columns.holding_units, UNIT)
     doubts = table.doubts
     return [
         ColumnReading(
             table.kind,
             header,
             fields.get(index, IGNORE),
-            "mapping" if index in table.columns.mapped else "header",
+            "mapping" if table.columns.holding_units.get(index, index in table.columns.mapped) else "header",
             sentence(doubts[index], SENTENCES, "page") if index in doubts else "",
         )
         for index, header in enumerate(table.header)
@@ -62,7 +63,8 @@ def target_of(key: str, column: Column) -> str:
     if column.value is Value.NAME_AS_SKILL:
         return "assigned_vehicle"
     if column.detail or field in CALLED_OFF.values():
-        return f"{field} ({column.detail})" if column.detail else field
+        name = key.replace("#", "_") if field.startswith("break") else field
+        return f"{name} ({column.detail})" if column.detail else field
     name = f"{field}_{number}" if number and not field.startswith("max_") else field
     return f"{name} ({column.unit.name})" if column.unit and column.value is not Value.PRICE else name
 
@@ -104,6 +106,9 @@ def notes_of(table: Table) -> Iterator[Finding]:
         if column.unit and column.scale != 1 and column.value is not Value.NUMBER:
             unit = _MODEL_UNITS.get(column.value, "minutes")
             yield note("unit_converted", table.at(column.index), unit=column.unit.name, to=unit)
+        if units := table.columns.unit_columns.get(column.index):
+            to = column.unit.name if column.unit else _MODEL_UNITS.get(column.value, "minutes")
+            yield note("units_by_row", table.at(column.index), units=table.header[units.index], to=to)
     carried = carried_columns(table.header, table.unused())
     if carried:
         yield note("columns_carried", names=[*carried.values()])

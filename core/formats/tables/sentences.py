@@ -16,6 +16,7 @@ from ...model.findings import (
 )
 from ...model.wording import quoted
 from ..text import ENCODING_SENTENCES
+from . import value_sentences
 from .shape_sentences import SENTENCES as OF_SHAPES
 
 
@@ -124,6 +125,7 @@ _AFTER_PLACE: Sentences = {
     "rows_called_off": "says {samples:names}, but all rows are planned",
     "total_left_out": "was left out, as it is the total of the rows above",
     "row_repeats": _repeats,
+    **value_sentences.AFTER_PLACE,
 }
 # These go on from their column's header alone, as in "'weight' names no unit".
 _AFTER_HEADER: Sentences = {
@@ -132,9 +134,10 @@ _AFTER_HEADER: Sentences = {
     "load_without_unit": "names no unit, and was read as {unit}",
     "load_of_whole_order": "was read as the whole order's; "
     "name it total_{load} to confirm that, or {load}_per_unit if it is one unit's",
+    "units_by_row": "was read in {to}, from the unit that each row has under {units:quoted}",
     "coordinates_read_as": "was read as {axes}",
 }
-# These have no row, and do not name their depot themselves.
+# These do not name their depot themselves.
 _AFTER_DEPOT: Sentences = {
     "bad_depot": "{cause}",
     "no_roads": "{cause}, and not every place has coordinates",
@@ -142,6 +145,8 @@ _AFTER_DEPOT: Sentences = {
     "gap_in_matrix": "{matrix} has nothing between {origin:quoted} and {target:quoted}; "
     "no route drives directly between two places that it does not join",
     "instance_warning": "{text}",
+    "far_order": "{text}",
+    "more_far_orders": "{count:,} more customers are that far from the depot",
 }
 _MUST_FIT = "the orders' {demand:quoted} must fit in the vehicles' {capacity:quoted}"
 
@@ -150,6 +155,7 @@ SENTENCES: Sentences = {
     **_AFTER_HEADER,
     **_AFTER_DEPOT,
     **OF_SHAPES,
+    **value_sentences.SENTENCES,
     # Answers to questions
     "answer_ignore": "it does not matter to the plan",
     "answer_info": "it is only to be shown on the sheets",
@@ -254,6 +260,8 @@ def worded(finding: Finding, audience: Audience, sentences: Sentences = SENTENCE
         text = f"{quoted(where.header)} {text}"
     elif finding.code in _AFTER_DEPOT:
         text = f"{depot_label(finding)}: {text}"
+        if where.row:
+            return f"{text} ({where.source}: {where.within_source()})"
     else:
         return in_words(finding, sentences, audience)
     return f"{where.source}: {text}" if where.source else text

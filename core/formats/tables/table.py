@@ -19,6 +19,7 @@ from .headers.header import best_row, header_likeness
 from .headers.mapping import ColumnMapping
 from .headers.names import named
 from .headers.phrases import meanings
+from .headers.units import unit_in_cell
 from .info import carried_columns, infos_of
 from .numerals import Numerals
 from .readers import BadCell, Readers
@@ -26,6 +27,7 @@ from .seen import as_seen
 from .sentences import refused
 from .sheet import Sheet, check_size
 from .times import Calendar, are_clocks
+from .unit_row import with_units_in_header
 
 _SAMPLE_CELLS = 200
 _MOST_BAD_ROWS = 10_000
@@ -51,7 +53,8 @@ class Table:
         self.notes: list[Finding] = []
         self.first_day: datetime.date | None = None  # of the night's calendar
         self.has_open_capacity = False
-        self.quantity_unit = ""  # of the orders' demands, such as kg or pallets
+        self.has_open_axes = False  # nothing says whether a cell of two degrees begins with the latitude
+        self.quantity_unit = ""  # of its demands or capacities, such as kg or pallets
         self.unused_because: dict[int, Finding] = {}  # by column
         self.doubts: dict[int, Finding] = {}  # by column, what is asked about it or warned of
         self.skipped: dict[int, dict[int, str]] = {}  # why a cell was left out, by column and row
@@ -59,6 +62,7 @@ class Table:
         self._readers = Readers(self.numerals, self.warnings, self._has_clocks)
         with naming(sheet.source):
             self.header_row = _header_index(sheet, kind, mapping) + 1
+            sheet = self.sheet = with_units_in_header(sheet, self.header_row - 1)
             self.header = [cells.trimmed(cells.as_text(cell)) for cell in sheet.rows[self.header_row - 1]]
             self.columns = Columns(kind, self.header, mapping)
             self.english = self.columns.english
@@ -182,14 +186,13 @@ class Table:
         below = dropwhile(lambda each: each[0] <= self.header_row, numbered)
         lines = {number: line for number, line in below if line != header and _is_filled(line)}
         carried = carried_columns(self.header, self.unused())
-        needed = 1 + max([*carried, *(column.index for column in self.used.values())])
+        needed = 1 + max(
+            [*carried, *self.columns.holding_units, *(column.index for column in self.used.values())]
+        )
         with naming(self.source):  # short rows are filled up, so a wide header alone could exhaust memory
             check_size(len(lines), len(lines) * needed)
         full = [it if len(it) >= needed else [*it, *[""] * (needed - len(it))] for it in lines.values()]
-        columns = {
-            key: self._readers.values(key, column, list(map(itemgetter(column.index), full)))
-            for key, column in self.used.items()
-        }
+        columns = {key: self._values(key, column, full) for key, column in self.used.items()}
         self._refuse_masses_of_bad_rows(columns, lines)
         values = map(dict, map(zip, repeat(list(columns)), zip(*columns.values(), strict=True)))
         rows = [Row(number, each, {}) for number, each in zip(lines, values, strict=True)]
@@ -197,6 +200,7 @@ class Table:
             for row, info in zip(rows, infos_of(full, carried), strict=True):
                 if info:
                     row.values["info"] = info
+            self._show_converted_units(rows, carried)
         for key, column in columns.items():
             if not {type(None), BadCell}.isdisjoint(map(type, column)):
                 self._leave_out(rows, key, column)
@@ -221,6 +225,24 @@ class Table:
                     cause=str(cause or "is empty"),
                     most=_MOST_BAD_ROWS,
                 )
+
+    def _values(self, key: str, column: Column, lines: list[list[object]]) -> list[object]:
+        own = list(map(itemgetter(column.index), lines))
+        if (units := self.columns.unit_columns.get(column.index)) is None:
+            return self._readers.values(key, column, own)
+        unit_cells = list(map(itemgetter(units.index), lines))
+        return self._readers.values_in_units(key, column, own, unit_cells, needs_unit=units.is_needed)
+
+    def _show_converted_units(self, rows: list[Row], carried: dict[int, str]) -> None:
+        """A sheet must not show `t` beside a quantity that is now in kg."""
+        for column in self.used.values():
+            units = self.columns.unit_columns.get(column.index)
+            if units and column.unit and (name := carried.get(units.index)):
+                infos = [row.values["info"] for row in rows if name in row.values.get("info", ())]
+                own = {text: unit_in_cell(text, column.value) for text in {info[name] for info in infos}}
+                for info in infos:
+                    if own[info[name]] not in (None, column.unit):
+                        info[name] = column.unit.name
 
     def _leave_out(self, rows: list[Row], key: str, column: list[object]) -> None:
         for row, value in zip(rows, column, strict=True):

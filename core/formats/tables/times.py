@@ -33,6 +33,7 @@ _DOUBTFUL_CLOCK = re.compile(r"0[0-9]{2,3}|0?[.,][0-9]*[1-9][0-9]*|([01]?[0-9]|2
 _LOOSE_CLOCK = re.compile(
     r"(?P<hours>[0-9]{1,2})(?:[.,](?P<after_point>[0-5][0-9]?)|(?P<joined>[0-5][0-9]))?"
 )
+_POINTED_PERIOD = re.compile(r"([0-9]{1,2}\.[0-5][0-9])-([0-9]{1,2}(?:[.:][0-5][0-9])?)")
 _SURE_CLOCK = re.compile(r"[0-9]{1,2}(?:[.,](?!25|50)[0-5][0-9])?")
 _AMOUNT = re.compile(r"([0-9]+(?:[.,][0-9]{1,2})?)\s*([a-z]+|분)\.?\s*")
 _EXCEL_DAY_ZERO = datetime.datetime(1899, 12, 31)
@@ -157,13 +158,17 @@ def is_surely_clock(cell: object, *, is_end: bool) -> bool:
     return minutes >= (7 if is_end else 5) * 60 or (text.startswith("0") and len(text) > 4)
 
 
+def numbers_among(cells: Iterable[object]) -> list[str]:
+    """The times, or ends of periods, that are written as plain numbers."""
+    ends = (end for cell in cells for period in periods_in(cell) for end in _ends(period) or [period])
+    return [end for end in ends if re.fullmatch("[0-9]{1,9}(?:[.,][0-9]+)?", end)]
+
+
 def are_clocks(cells: Iterable[object]) -> bool:
     """Whether no plain number among these times or periods is minutes after midnight or decimal hours."""
-    ends = (end for cell in cells for period in periods_in(cell) for end in _ends(period) or [period])
-    numbers = [end for end in ends if re.fullmatch("[0-9]+(?:[.,][0-9]+)?", end)]
     return all(
         loose_clock(text) is not None and re.fullmatch("[0-9]{1,2}(?:[.,][0-5][0-9])?", text)
-        for text in numbers
+        for text in numbers_among(cells)
     )
 
 
@@ -219,6 +224,8 @@ def ends_of_period(text: str) -> list[str]:
 
 
 def _ends(text: str) -> list[str] | None:
+    if pointed := _POINTED_PERIOD.fullmatch(text):  # its beginning looks like a date
+        return [pointed[1], pointed[2]]
     if one_sided := re.fullmatch(r"(?i)(?:(before|by)|after|from)\s+([^-~]*)", text):
         if not _PERIOD_MARK.search(one_sided[2]):
             return ["", one_sided[2]] if one_sided[1] else [one_sided[2], ""]

@@ -141,7 +141,7 @@ _PHRASES = {
         "breaks": "breaks|break",
     },
 }
-_QUANTITIES = {"stock", "min_delivery", "lot_size", "pickup_quantity"}
+QUANTITIES = {"stock", "min_delivery", "lot_size", "pickup_quantity"}
 _UNIT_WORDS = {*TIME, *LENGTH, *SPEED, *WEIGHT, *VOLUME, *MONEY, *DEGREES}
 _ORDINALS = {"first": "1", "1st": "1", "second": "2", "2nd": "2", "third": "3", "3rd": "3"}
 
@@ -209,7 +209,7 @@ def _fitting(kind: str, parts: list[str]) -> Iterator[Meaning]:
     idle = _IDLE[kind].split()
     for field, rank, slots in _SLOTS[kind]:
         value = FIELDS[kind][field]
-        units = WEIGHT | VOLUME if field in _QUANTITIES else units_of(value)
+        units = WEIGHT | VOLUME if field in QUANTITIES else units_of(value)
         # In front, `min` is the minimum.
         spelt = [part for index, part in enumerate(parts) if part in units and (index or part != "min")]
         if len({units[part] for part in spelt}) > 1 or (rest := _left_over(parts, slots, spelt)) is None:

@@ -32,7 +32,8 @@ class Whole:
         own = {index: (index, header) for index, header in enumerate(self.header)}
         self.assembly.pieces.setdefault(sheet.source, Piece("orders", own))
         if "id" in table.used:  # no column that is added may take its place
-            self.assembly.pairs[table.used["id"].header] = "id"
+            ids = table.used["id"]
+            self.assembly.pairs[ids.header] = f"id ({ids.detail})" if ids.detail else "id"
 
     def column_for(self, piece: Table, index: int, key: str | None, taken: Collection[int]) -> int:
         """The column that takes the piece's. It is added if there is none."""
@@ -121,7 +122,23 @@ class Copier:
             key = self._keys.get(index, "")
             if index < len(line) and cells.as_shown(line[index]) and key not in PLACE_KEYS:
                 copied[own] = self._cell(row, key, own, line[index]) if key else line[index]
-        return copied | self._place_of(row)
+        return copied | self._units_of(copied) | self._place_of(row)
+
+    def _units_of(self, copied: dict[int, object]) -> dict[int, object]:
+        """Numbers were converted to the whole's units, so the columns of units must say those."""
+        units: dict[int, object] = {}
+        own_of = {index: own for own, index in self.columns.items()}
+        for target in (each for each in self._whole.used.values() if each.index in copied):
+            index = self.columns[target.index]
+            holder = self._whole.table.columns.unit_columns.get(target.index)
+            theirs = self._piece.columns.unit_columns.get(index)
+            if holder or theirs:
+                key = self._keys.get(index)
+                unit = target.unit or (self._piece.used[key].unit if key else None)
+                name = unit.name if unit and (target.unit or target.value is Value.NUMBER) else ""
+                places = [holder.index if holder else None, own_of.get(theirs.index) if theirs else None]
+                units |= {place: name for place in places if place is not None}
+        return units
 
     def _cell(self, row: Row, key: str, own: int, cell: object) -> object:
         if key in row.faults:

@@ -7,6 +7,7 @@ from pydantic import BaseModel, ValidationError
 
 from ....model import Customer, Depot, Vehicle
 from ....model.parsing import cause_of
+from ..columns import END_OF_BREAK
 from ..headers.fields import AXES, LIMITS, POINTS
 from ..loads import MOST, PER_UNIT, TOTAL
 from ..table import Row, Table
@@ -133,7 +134,8 @@ class Entries:
             fields["shift"] = shifts[0]
 
     def _fold_breaks(self, fields: _Fields) -> None:
-        fields["breaks"] = take_breaks(fields, self._suffixes)
+        ending = {key for key, column in self.table.used.items() if column.detail == END_OF_BREAK}
+        fields["breaks"] = take_breaks(fields, self._suffixes, ending)
 
     def _fold_skills(self, fields: _Fields) -> None:
         names = (name for suffix in self._suffixes for name in fields.pop(f"skills{suffix}", ()))

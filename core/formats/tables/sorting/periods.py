@@ -65,9 +65,15 @@ def joined(spans: list[Span]) -> list[Span]:
     return result
 
 
-def take_breaks(fields: dict[str, Any], suffixes: list[str]) -> list[dict[str, Any]]:
-    """Remove the breaks' cells from `fields`. With a duration, the times are when a break may begin."""
-    breaks = [_break(duration, *window, "breaks") for duration, window in fields.pop("breaks", ())]
+def take_breaks(fields: dict[str, Any], suffixes: list[str], ending: set[str]) -> list[dict[str, Any]]:
+    """Remove the breaks' cells from `fields`. With a duration, the times are when a break may begin.
+
+    The columns whose keys are in `ending` say instead when it must be over.
+    """
+    breaks = [
+        _break(duration, start, end, ["breaks"], ending)
+        for duration, (start, end) in fields.pop("breaks", ())
+    ]
     for suffix in suffixes:
         keys = [f"break_{part}{suffix}" for part in ("duration", "start", "end", "window")]
         duration, start, end, windows = (fields.pop(key, None) for key in keys)
@@ -77,13 +83,19 @@ def take_breaks(fields: dict[str, Any], suffixes: list[str]) -> list[dict[str, A
             windows = [*(windows or ()), (start, start if end is None else end)]
         if duration and not windows:
             raise ContradictionError("a break also needs a time, in break_start and break_end", *keys)
-        breaks += [_break(duration, *window, *keys) for window in windows or ()]
+        breaks += [_break(duration, first, last, keys, ending) for first, last in windows or ()]
     return breaks
 
 
-def _break(duration: float | None, start: float | None, end: float | None, *keys: str) -> dict[str, Any]:
+def _break(
+    duration: float | None, start: float | None, end: float | None, keys: list[str], ending: set[str]
+) -> dict[str, Any]:
     earliest, latest = _checked(over_midnight(start, end), *keys)
     if duration is not None:
+        if earliest < latest < MAX_MINUTES and not ending.isdisjoint(keys):
+            latest -= duration
+            if latest < earliest:
+                raise ContradictionError("the break is longer than its span", *keys)
         return {"duration": duration, "time_window": (earliest, latest)}
     if start is None or end is None or start == end:
         raise ContradictionError("a break also needs a duration, in break_duration", *keys)

@@ -5,10 +5,12 @@ from itertools import islice
 
 from ....model.findings import Answer, Finding, warning
 from ..columns import HIGHEST_FIRST, IGNORE, INFO, ONE_FIRST, SKIP_BAD_CELLS
+from ..headers.fields import Value
 from ..headers.typos import corrected
-from ..questions import question, read_as, read_together
+from ..questions import meaning, question, read_as, read_together
 from ..statuses import CALLED_OFF
 from ..table import Table
+from ..times import loose_clock, numbers_among
 from .contents import Contents
 from .guesses import Guess, Guesser
 
@@ -58,7 +60,11 @@ def about_bad_cells(table: Table) -> Iterator[Finding]:
             table, index, f"{target}, {SKIP_BAD_CELLS}" if target else SKIP_BAD_CELLS, assumed=True
         )
         answers = [skip.model_copy(update={"code": "answer_skip_cells"})]
-        answers += [read_as(table, index, INFO), read_as(table, index, IGNORE)]
+        answers += [
+            *_as_clock(table, index, rows),
+            read_as(table, index, INFO),
+            read_as(table, index, IGNORE),
+        ]
         for row in rows[:_MOST_ROWS_NAMED]:
             where = table.at(index, row)
             if index in table.columns.forgiven:
@@ -73,6 +79,16 @@ def about_bad_cells(table: Table) -> Iterator[Finding]:
             yield warning(
                 "more_cells_left_out", table.at(index), count=len(rest), last=table.row_name(rest[-1])
             )
+
+
+def _as_clock(table: Table, index: int, rows: list[int]) -> Iterator[Answer]:
+    """For times such as 8.5, which may be 8:50 or 8:30."""
+    for key, column in table.used.items():
+        is_time = column.index == index and column.value in (Value.TIME_OF_DAY, Value.PERIODS)
+        texts = (table.text(row, key) for row in rows[:_MOST_ROWS_NAMED])
+        if is_time and not column.unit and any(map(loose_clock, numbers_among(texts))):
+            for unit in "clock", "hours":
+                yield meaning("answer_unit", [(table, key, f"{key.replace('#', '_')} ({unit})")], unit=unit)
 
 
 def _covered(column: Contents, guess: Guess) -> list[Contents]:

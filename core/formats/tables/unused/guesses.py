@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from .. import statuses
 from ..columns import A_FIRST, HIGHEST_FIRST, ONE_FIRST
-from ..headers.fields import AXES, FIELDS, POINTS
+from ..headers.fields import AXES, FIELDS, POINTS, Value
 from ..headers.measures import measure_of
 from ..headers.phrases import meanings, parts_of
 from ..headers.typos import corrected
@@ -108,6 +108,14 @@ class Guesser:
             if found[0].field == "skills" and (column.are_prose or column.flags):
                 return self._flag(column) if column.flags else None
             units = (f"{it.field} ({it.unit.name})" if it.unit else it.field for it in found)
+            if (
+                column.numbers
+                and max(column.numbers) <= 24
+                and FIELDS[table.kind][found[0].field] is Value.TIME_OF_DAY
+            ):
+                return Guess(
+                    "times", _each(column, *(f"{found[0].field} ({it})" for it in ("clock", "hours")))
+                )
             by_values = None if column.numbers else self._by_values(column)
             return Guess("rule", [*(by_values.readings if by_values else []), *_each(column, *units)])
         if table.kind != "depots" and measure_of(column.english).is_usual and any(column.numbers):

@@ -1,0 +1,233 @@
+"""Questions about values that can be read, but hardly mean what they are read as."""
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from operator import attrgetter
+from statistics import median
+
+from ...model import Customer, Vehicle
+from ...model.findings import Answer, Finding, Where, warning
+from ...model.outliers import far_customers
+from ...model.values import span
+from . import cells, notation, times
+from .columns import END_OF_BREAK, HOWEVER_FAR, IGNORE, LATEST_START
+from .headers.fields import POINTS, Value
+from .headers.units import strange_unit
+from .loads import MOST, PER_UNIT, TOTAL, same_unit
+from .questions import about_column, meaning, question, read_as
+from .sorting.depots import Depot
+from .table import Table
+
+_MOST_JUDGED = 1000  # orders
+_MOST_NAMED = 5
+_FEWEST_OTHERS = 3  # that show what is far on a plane, which has no scale
+_SLOWEST = 3  # km/h, which is slower than walking
+_USUAL_DAY = 8 * 60
+_MOST_TRIPS = 50  # for an ordinary order
+_MOST_TONNES = 100
+_UNITS = {
+    Value.DURATION: ("minutes", "hours", "seconds"),
+    Value.DISTANCE: ("km", "miles", "metres"),
+    Value.SPEED: ("kmh", "mph", "mps"),
+}
+
+
+def doubt_values(tables: dict[str, Table], depots: Sequence[Depot]) -> None:
+    """Add to the tables' warnings. Each question ends once the mapping names the column's unit or meaning."""
+    orders, vehicles = tables["orders"], tables["vehicles"]
+    planned = [depot.instance for depot in depots if depot.instance]
+    step = sum(len(instance.customers) for instance in planned) // _MOST_JUDGED + 1
+    some = [order for instance in planned for order in instance.customers[::step] if order.demand]
+    fleet = [vehicle for instance in planned for vehicle in instance.vehicles if vehicle.count != 0]
+    for table in tables.values():
+        table.warnings += [*_strange_units(table), *_hours_as_minutes(table)]
+    vehicles.warnings += [*_speed(vehicles, fleet), *_lunch(vehicles, fleet)]
+    if some and fleet:
+        orders.warnings += [*_service(orders, some, step, fleet), *_quantities(orders, vehicles, some, fleet)]
+    orders.warnings += [*_far_orders(orders, depots), *_visits_without_goods(orders, depots)]
+
+
+def _is_asked(table: Table, column: int) -> bool:
+    return any(it.severity == "question" and it.where == table.at(column) for it in table.warnings)
+
+
+def _in_unit(table: Table, key: str, unit: str, *, assumed: bool = False) -> Answer:
+    field = key.partition("#")[0] if key.startswith("max_") else key.replace("#", "_")
+    return meaning("answer_unit", [(table, key, f"{field} ({unit})")], assumed=assumed, unit=unit)
+
+
+def _strange_units(table: Table) -> Iterator[Finding]:
+    for key, column in table.used.items():
+        if column.value in _UNITS and not column.unit and (word := strange_unit(column.header)):
+            usual, *others = _UNITS[column.value]
+            answers = [
+                _in_unit(table, key, usual, assumed=True),
+                *(_in_unit(table, key, it) for it in others),
+            ]
+            answers.append(read_as(table, column.index, IGNORE))
+            yield about_column("unit_unknown", table, column.index, answers, unit=word)
+
+
+def _hours_as_minutes(table: Table) -> Iterator[Finding]:
+    """Under the headers of the first release, `8` is 00:08 and `8.30` is a bad row."""
+    samples = {
+        key: table.sample(column.index)
+        for key, column in table.used.items()
+        if column.value in (Value.TIME_OF_DAY, Value.PERIODS) and column.strict and not column.unit
+    }
+    numbers = {key: times.numbers_among(sample) for key, sample in samples.items()}
+    every = [text for texts in numbers.values() for text in texts]
+    keys = [key for key, texts in numbers.items() if any(text != "0" for text in texts)]
+    if keys and all(notation.as_number(text, below_thousand=True) <= 24 for text in every):
+        answers = [
+            meaning(
+                "answer_unit",
+                [(table, key, f"{key.replace('#', '_')} ({unit})") for key in keys],
+                assumed=unit == "minutes",
+                unit=unit,
+            )
+            for unit in ("clock", "hours", "minutes")
+            if unit != "hours" or any(not text.isdigit() for text in every)
+        ]
+        table.warnings[:] = [finding for finding in table.warnings if finding.code != "small_times"]
+        samples_shown = numbers[keys[0]][:3]
+        yield question(
+            "hours_or_minutes", table.at(table.used[keys[0]].index), answers, samples=samples_shown
+        )
+
+
+def _speed(vehicles: Table, fleet: list[Vehicle]) -> Iterator[Finding]:
+    column, speeds = vehicles.used.get("speed"), [vehicle.speed for vehicle in fleet if vehicle.speed]
+    if column and speeds and max(speeds) <= _SLOWEST and not _is_settled(vehicles, "speed"):
+        unit = column.unit.name if column.unit else "kmh"
+        answers = [_in_unit(vehicles, "speed", "factor"), _in_unit(vehicles, "speed", unit, assumed=True)]
+        yield about_column(
+            "speed_in_doubt", vehicles, column.index, [*answers, read_as(vehicles, column.index, IGNORE)]
+        )
+
+
+def _is_settled(table: Table, key: str) -> bool:
+    index = table.used[key].index
+    return "(" in table.columns.mapped.get(index, "") or _is_asked(table, index)
+
+
+def _service(orders: Table, some: list[Customer], step: int, fleet: list[Vehicle]) -> Iterator[Finding]:
+    """`some` are one in `step` of the orders."""
+    longest = max(min(vehicle.longest_day, times.DAY) for vehicle in fleet)
+    day = _USUAL_DAY if longest == times.DAY else longest
+    at_hand = sum(min(it.longest_day, times.DAY) * (it.count or len(some) * step) for it in fleet)
+    for key in "service_time", "setup_time":
+        column, minutes = orders.used.get(key), [it for it in map(attrgetter(key), some) if it]
+        if not (column and minutes) or column.unit or _is_settled(orders, key):
+            continue
+        usual, texts = median(minutes), [*map(cells.as_shown, orders.sample(column.index))]
+        are_numbers = all(map(notation.readings, texts))
+        fills_the_day = usual >= max(day / 2, 120) or (usual >= 60 and sum(minutes) * step > 2 * at_hand)
+        if fills_the_day and not any(map(str.isalpha, "".join(texts))):
+            code, unit = "service_fills_the_day", "seconds" if are_numbers else "mm:ss"
+        elif max(minutes) < 1 and are_numbers:
+            code, unit = "service_takes_no_time", "hours"
+        else:
+            continue
+        answers = [_in_unit(orders, key, unit), _in_unit(orders, key, "minutes", assumed=True)]
+        yield about_column(code, orders, column.index, [*answers, read_as(orders, column.index, IGNORE)])
+
+
+def _quantities(
+    orders: Table, vehicles: Table, some: list[Customer], fleet: list[Vehicle]
+) -> Iterator[Finding]:
+    """Kilograms against tonnes, either way round, where one of the two columns names no unit."""
+    pairs = [] if vehicles.has_open_capacity else [("demand", "capacity", "demand ({})", "capacity ({})")]
+    pairs += [
+        (TOTAL + "kg", MOST + "kg", "total_{}", "max_{}"),
+        (PER_UNIT + "kg", MOST + "kg", "{}_per_unit", "max_{}"),
+    ]
+    for ours, theirs, our_target, their_target in pairs:
+        if ours not in orders.used or theirs not in vehicles.used:
+            continue
+        carried, limit = orders.used[ours], vehicles.used[theirs]
+        units = {column.unit.name for column in (carried, limit) if column.unit}
+        if (carried.unit and limit.unit) or units - {"kg", "t"} or limit.scale != 1:
+            continue
+        if _is_settled(vehicles, theirs) or _is_asked(orders, carried.index):
+            continue
+        if ours == "demand":
+            amounts, most = [it.demand for it in some], max(it.capacity for it in fleet)
+            if {orders.quantity_unit, vehicles.quantity_unit} - {"", "kg", "t"}:
+                continue
+            as_they_are = same_unit(orders, vehicles)
+        else:
+            amounts = [it.demand * it.load_per_unit.get("kg", 0) for it in some]
+            most = max(it.max_load.get("kg", 0) for it in fleet)
+            as_they_are = meaning(
+                "answer_same_unit",
+                [(orders, ours, our_target.format("kg")), (vehicles, theirs, "max_kg")],
+                assumed=True,
+            )
+        is_light = any(amount % 1 for amount in amounts) and 1000 * median(amounts) <= most
+        is_light &= 200 * max(amounts) <= most and not carried.unit and bool(limit.unit)
+        if 0 < most < _MOST_TONNES and median(amounts) >= _MOST_TRIPS * most:
+            first, second = "kg", "t"
+        elif is_light or (units == {"t"} and most >= _MOST_TONNES > max(amounts) and not limit.unit):
+            first, second = "t", "kg"
+        else:
+            continue
+        targets = [(orders, ours, our_target.format(first)), (vehicles, theirs, their_target.format(second))]
+        answers = [meaning("answer_units", targets, demand=first, capacity=second), as_they_are]
+        yield about_column(
+            "quantities_in_doubt", orders, carried.index, answers, capacity=limit.header, most=most
+        )
+
+
+def _lunch(vehicles: Table, fleet: list[Vehicle]) -> Iterator[Finding]:
+    """13:00 to 14:00 for 60 minutes says when it begins, by the rule, but looks like the lunch itself."""
+    keys = [key for key in vehicles.used if key.partition("#")[0] in ("break_end", "break_window", "breaks")]
+    spans = ((span(pause.time_window), pause.duration) for vehicle in fleet for pause in vehicle.breaks)
+    alike = next(((start, end) for (start, end), duration in spans if 0 < duration == end - start), None)
+    if alike and keys and not any(vehicles.used[key].detail for key in keys):
+        answers = [
+            meaning(
+                code,
+                [(vehicles, key, f"{key.replace('#', '_')} ({detail})") for key in keys],
+                assumed=detail == LATEST_START,
+            )
+            for code, detail in (("answer_end_of_break", END_OF_BREAK), ("answer_latest_start", LATEST_START))
+        ]
+        column = vehicles.used[keys[0]].index
+        yield about_column("break_fills_its_span", vehicles, column, answers, start=alike[0], end=alike[1])
+
+
+def _far_orders(orders: Table, depots: Sequence[Depot]) -> Iterator[Finding]:
+    """They are only warned of once such orders are confirmed, or while their whole column is in doubt."""
+    place = next((orders.used[key].index for key in (*POINTS, "lat", "x") if key in orders.used), None)
+    is_settled = orders.used["id"].detail == HOWEVER_FAR or place is None or _is_asked(orders, place)
+    answers = [meaning("answer_however_far", [(orders, "id", f"id ({HOWEVER_FAR})")], assumed=True)]
+    for depot in depots:
+        far = list(far_customers(depot.instance)) if depot.instance else []
+        rows = dict(zip(map(attrgetter("id"), depot.orders), depot.order_rows, strict=True)) if far else {}
+        for order, text in far[:_MOST_NAMED]:
+            where, line = orders.at(place, rows[order.id], depot.name), orders.shown_row(rows[order.id])
+            is_weak = order.lat is None and len(depot.orders) <= _FEWEST_OTHERS
+            if is_settled or is_weak or not order.demand:
+                yield warning("far_order", where, text=text, order=order.id)
+            else:
+                samples = line[place:][:1]
+                yield question(
+                    "far_order", where, answers, text=text, order=order.id, samples=samples, cells=line
+                )
+        if len(far) > _MOST_NAMED:
+            yield warning("more_far_orders", Where(depot=depot.name), count=len(far) - _MOST_NAMED)
+
+
+def _visits_without_goods(orders: Table, depots: Sequence[Depot]) -> Iterator[Finding]:
+    has_empty = (depot for depot in depots if not all(map(attrgetter("demand"), depot.orders)))
+    visits = [
+        (order.id, row)
+        for depot in has_empty
+        for order, row in zip(depot.orders, depot.order_rows, strict=True)
+        if not order.demand and (order.service_time or order.setup_time)
+    ]
+    if visits:
+        names = [name for name, _ in islice(visits, _MOST_NAMED)]
+        where = orders.at(orders.used["demand"].index)
+        yield warning("visit_without_goods", where, names=names, more=len(visits) - len(names))
