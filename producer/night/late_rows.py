@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from typing import NoReturn
 
 from ...core.formats.tables.cells import as_shown
@@ -22,6 +23,14 @@ WHOLE_ROWS = note("whole_rows")
 
 RowTest = Callable[[str, str], bool]  # of a row's id and depot
 _Cells = dict[int, object]  # by the column of the night's table
+
+
+def keyed_like(orders: Table, late: Table) -> Table:
+    """A few rows may suggest another column as the id than the whole table did."""
+    own, spellings = orders.used.get("id"), [*map(_spelling, late.header)]
+    if own and _spelling(own.header) in spellings and WHOLE_ROWS not in late.sheet.warnings:
+        late.used["id"] = replace(own, index=spellings.index(_spelling(own.header)))
+    return late
 
 
 def admit(late: Table, orders: Table) -> None:

@@ -133,7 +133,7 @@ def _with_files(
             Table("orders", gathered(each.tables, mapping, None, True)["orders"], mapping)
             for each in (old, new)
         )
-        late_files, dropped = _without_rows(late_files, mapping, late_rows.gone_from(before, after))
+        late_files, dropped = _without_rows(late_files, before, mapping, late_rows.gone_from(before, after))
         notices += [note("late_rows_lapsed", orders=dropped)] if dropped else []
     night = night.replace(tables=tables, matrices=matrices, mends=kept, late_files=late_files)
     return night.telling(*notices), new
@@ -158,16 +158,16 @@ def _with_late_rows(
     def table_of(sheet: Sheet) -> Table:
         return understood(files.tables | {"orders": sheet}, mapping, bool(files.matrices))["orders"]
 
-    late_files = _without_rows(night.late_files, mapping, is_undone)[0] if undone else night.late_files
-    orders = table_of(files.tables["orders"])
+    orders, late_files = table_of(files.tables["orders"]), night.late_files
+    late_files = _without_rows(late_files, orders, mapping, is_undone)[0] if undone else late_files
     files.tables["orders"], listed = orders.sheet, late_rows.ids_in(orders)
     merged, prevailing = late_rows.LateRows(orders), dict[str, None]()
-    for late in [table_of(unpack_sheet(part.content)) for part in late_files]:
+    for late in [late_rows.keyed_like(orders, table_of(unpack_sheet(part.content))) for part in late_files]:
         prevailing |= dict.fromkeys(name for name in merged.add(late, lambda _: 0) if name in listed)
     if prevailing and night.tables["orders"] != earlier.tables["orders"]:
         night = night.telling(warning("late_rows_prevail", orders=[*prevailing]))
     for late in map(table_of, added):
-        late_rows.admit(late, orders)
+        late_rows.admit(late_rows.keyed_like(orders, late), orders)
         late_files = [*late_files, Part.holding(pack_sheet(late.sheet))]
         if changed := merged.add(late, lambda name: len(earlier.namesakes.get(name, []))):
             night = night.telling(warning("late_rows_change", Where(source=late.source), orders=changed))
@@ -175,12 +175,12 @@ def _with_late_rows(
 
 
 def _without_rows(
-    files: list[Part], mapping: ColumnMapping, is_dropped: late_rows.RowTest
+    files: list[Part], orders: Table, mapping: ColumnMapping, is_dropped: late_rows.RowTest
 ) -> tuple[list[Part], list[str]]:
     """The late files that still have rows once some are dropped, and the ids of those."""
     kept, dropped = [], []
     for part in files:
-        late = Table("orders", unpack_sheet(part.content), mapping)
+        late = late_rows.keyed_like(orders, Table("orders", unpack_sheet(part.content), mapping))
         dropped += late_rows.drop_rows(late, is_dropped)
         kept += [Part.holding(pack_sheet(late.sheet))] if late_rows.ids_in(late) else []
     return kept, list(dict.fromkeys(dropped))

@@ -100,3 +100,10 @@ def test_leaving_out_a_truck_makes_no_type_of_the_other():
     night = night_from_files({f"{name}.csv": text.encode() for name, text in tables.items()})
     night = apply(night, Changes(edits=[{"table": "vehicles", "row": 3}]))
     assert [vehicle.count for vehicle in night.vehicles.values()] == [1]
+
+
+def test_a_late_row_goes_by_the_id_that_the_whole_table_has():
+    header = "Ticket No;Customer;x;y;qty"
+    night = night_of(f"{header}\nT1;Acme;1;1;2\nT2;Acme;2;2;3")
+    night = apply(night, Changes(late_orders=[("late.csv", f"{header}\nT1;Acme;1;1;5".encode())]))
+    assert {name: order["demand"] for name, order in orders_of(night).items()} == {"T1": 5, "T2": 3}

@@ -274,7 +274,9 @@ class Columns:
             if index in taken or key in self.used or (field in (*AXES, *POINTS) and self.has_coordinates):
                 continue
             column = self._column(index, meaning, strict=field in _NEEDED)
-            if (column.strict and field not in POINTS) or fits(key, column):
+            # `Delivery` may be a program's word for the demand, or the day.
+            is_vague = field in POINTS or (field == "demand" and self.english[index] != self.header[index])
+            if (column.strict and not is_vague) or fits(key, column):
                 self.used[key] = column
                 taken.add(index)
 

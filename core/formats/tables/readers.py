@@ -14,6 +14,7 @@ from ...model.wording import quoted
 from . import cells, notation, statuses, times
 from .columns import A_FIRST, ONE_FIRST, Column
 from .headers.fields import Value, units_of
+from .headers.language import unit_in_english
 from .headers.units import CLOCK, MINUTES_AND_SECONDS, unit_in_cell
 from .headers.words import VOLUME, WEIGHT, terms
 from .numerals import Numerals
@@ -152,7 +153,7 @@ class Readers:
     def _with_own_unit(self, column: Column, cell: object) -> tuple[object, float]:
         """A cell may repeat its column's unit, or name one for a distance or a speed."""
         if isinstance(cell, str) and (parts := _NUMBER_AND_UNIT.fullmatch(cell)):
-            spelling = "".join(terms(parts[2]))
+            spelling = unit_in_english("".join(terms(parts[2])))
             unit = (units_of(column.value) or WEIGHT | VOLUME).get(spelling)
             if unit and unit == column.unit:
                 return parts[1], column.scale

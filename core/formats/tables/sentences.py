@@ -135,6 +135,7 @@ _AFTER_HEADER: Sentences = {
     "load_of_whole_order": "was read as the whole order's; "
     "name it total_{load} to confirm that, or {load}_per_unit if it is one unit's",
     "units_by_row": "was read in {to}, from the unit that each row has under {units:quoted}",
+    "id_by_values": "was taken as the id, as it tells the rows apart",
     "coordinates_read_as": "was read as {axes}",
 }
 # These do not name their depot themselves.

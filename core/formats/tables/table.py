@@ -9,17 +9,19 @@ from itertools import compress, dropwhile, islice, repeat
 from operator import itemgetter
 from typing import Any
 
-from ...model.findings import Finding, Where, error, warning
+from ...model.findings import Finding, Where, error, note, warning
 from ...model.wording import quoted
 from ..files import naming, refusal
 from . import cells, notation
 from .columns import IGNORE, Column, Columns
 from .headers.fields import FIELDS, Value
 from .headers.header import best_row, header_likeness
+from .headers.language import cell_in_english
 from .headers.mapping import ColumnMapping
 from .headers.names import named
 from .headers.phrases import meanings
 from .headers.units import unit_in_cell
+from .ids import better_id
 from .info import carried_columns, infos_of
 from .numerals import Numerals
 from .readers import BadCell, Readers
@@ -69,6 +71,17 @@ class Table:
             self.columns.match(self._fits, self._repeats)
         self.used = self.numerals.columns = self.columns.used
         self.warnings += self.columns.warnings
+        if kind != "depots":
+            self._settle_id()
+
+    def _settle_id(self) -> None:
+        if (index := better_id(self.columns, self._original_lines)) is not None:
+            self.used["id"] = Column(index, self.header[index], Value.NAME, strict=True)
+            self.notes.append(note("id_by_values", self.at(index)))
+
+    def _original_lines(self) -> list[list[object]]:
+        """The rows under the header that hold anything, as they were before any mend or late row."""
+        return list(filter(any, self._original_rows()[self.header_row :]))
 
     def cells(self, column: int) -> Iterator[object]:
         lines = filter(None, islice(self.sheet.rows, self.header_row, None))
@@ -305,7 +318,12 @@ class Table:
         for cell in sample:
             try:
                 value = self._readers.value(key, column, cell)
-                if key == "end_depot" and str(value).casefold() in ("yes", "no", "true", "false"):
+                if key == "end_depot" and cell_in_english("flag", str(value)).casefold() in (
+                    "yes",
+                    "no",
+                    "true",
+                    "false",
+                ):
                     raise ValueError("must be a depot")
             except ValueError as cause:
                 causes.append(str(cause))

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 from ...model.wording import quoted
 from .cells import as_text
+from .headers.language import unit_in_english
 from .headers.words import TIME
 
 DAY = 24 * 60
@@ -16,6 +17,7 @@ _CLOCK = re.compile(
     r"\s*(?:(?P<after>[ap])\.?\s?m\.?|(?P<word>h|uhr))?"
     r"\s*(?:\(?\+(?P<days>[1-9])\s?d?\)?)?"
 )
+_KOREAN_CLOCK = re.compile(r"([0-9]{1,2}) ?시(?: ?([0-9]{1,2}) ?분)?$")
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _MONTH = rf"(?i:{'|'.join(_MONTHS)})[a-z]{{0,6}}\.?"
 _YEAR = r"(?:[0-9]{4}|[0-9]{2})(?![0-9:])"
@@ -35,7 +37,7 @@ _LOOSE_CLOCK = re.compile(
 )
 _POINTED_PERIOD = re.compile(r"([0-9]{1,2}\.[0-5][0-9])-([0-9]{1,2}(?:[.:][0-5][0-9])?)")
 _SURE_CLOCK = re.compile(r"[0-9]{1,2}(?:[.,](?!25|50)[0-5][0-9])?")
-_AMOUNT = re.compile(r"([0-9]+(?:[.,][0-9]{1,2})?)\s*([a-z]+|분)\.?\s*")
+_AMOUNT = re.compile(r"([0-9]+(?:[.,][0-9]{1,2})?)\s*([^\W\d_]+)\.?\s*")
 _EXCEL_DAY_ZERO = datetime.datetime(1899, 12, 31)
 
 _Date = str | datetime.date
@@ -179,6 +181,7 @@ def refuse_doubtful_clock(cell: object) -> None:
 
 
 def _written_time(text: str) -> float | None:
+    text = _KOREAN_CLOCK.sub(lambda parts: f"{parts[1]}:{int(parts[2] or 0):02}", text)
     if (clock := _CLOCK.fullmatch(text.casefold())) is None:
         return None
     half = clock["after"] or clock["before"]
@@ -197,7 +200,8 @@ def written_duration(cell: object) -> float | None:
     """The minutes in `0:45`, `45 min` or `1 h 30 min`. None for any other cell."""
     if (minutes := clock_minutes(cell)) is not None or not isinstance(cell, str):
         return minutes
-    amounts = _AMOUNT.findall(text := cell.casefold().replace("분", "min"))
+    text = re.sub(r"^pt(?=[0-9])", "", cell.casefold())  # PT1H30M, as programs write it
+    amounts = [(number, unit_in_english(unit)) for number, unit in _AMOUNT.findall(text)]
     if not amounts or _AMOUNT.sub("", text) or any(unit not in TIME for _, unit in amounts):
         return None
     return sum(float(number.replace(",", ".")) * TIME[unit].size for number, unit in amounts)

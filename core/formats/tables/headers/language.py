@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any, NamedTuple
 
-from .words import DEGREES, LENGTH, MONEY, SPEED, TIME, VOLUME, WEIGHT
+from .words import DEGREES, LENGTH, MONEY, SPEED, TIME, VOLUME, WEIGHT, words
 
 Glossary = Mapping[str, str]  # the English for each spelling, as `spelling` gives it
 
@@ -152,7 +152,7 @@ def unit_in_english(text: str) -> str:
 @lru_cache(maxsize=1024)
 def name_in_english(name: str) -> str:
     """The name of a file or a sheet, in the language that has a table's name in it and most of its words."""
-    own, found = set(tokens(name)), []
+    own, found = set(words(name)), []
     for language in languages():
         english = language.translate(name, "files").text
         tables = set(language.glossary("files").values())

@@ -4,10 +4,12 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from .fields import AXES, KINDS, POINTS
-from .language import Language, languages, spelling, tokens
+from .language import Language, languages, spelling
 from .measures import measure_of
 from .names import named
 from .phrases import meanings, parts_of
+from .programs import in_plain_words
+from .words import words
 
 _MOST_HEADERS = 200
 _LONGEST_KNOWN = 100
@@ -38,6 +40,28 @@ def is_complete(kind: str, names: Sequence[str]) -> bool:
 
 
 def in_english(kind: str, header: Sequence[str], *, is_complete: bool) -> list[str]:
+    """Each header in the English that is understood, or else as it is typed."""
+    names = _from_abroad(kind, header, is_complete)
+    given = {_role(kind, name) for name in names[:_MOST_HEADERS]}
+    for index, name in enumerate(names[:_MOST_HEADERS]):
+        plain = in_plain_words(kind, name)
+        # A program's header only fills a gap: beside `qty`, a `size` is no demand.
+        if _role(kind, plain) not in {*given, "", "id"} and not _role(kind, name):
+            names[index] = plain
+    return names
+
+
+def _role(kind: str, name: str) -> str:
+    """The field, with one name for all that give the amount or the place, and the number of a window."""
+    field = _field(kind, name)
+    if field in ("demand", "capacity") or (not field and kind != "depots" and measure_of(name).is_usual):
+        return "amount"
+    if field in (*AXES, *POINTS):
+        return "place"
+    return field + "".join(str(each.number) for each in meanings(kind, name)[:1] if each.number > 1)
+
+
+def _from_abroad(kind: str, header: Sequence[str], is_complete: bool) -> list[str]:
     """A table that `is_complete` without a translation gets one only if most of it is in that language."""
     texts = [text for text in header[:_MOST_HEADERS] if any(map(str.isalpha, text))]
     strange = [text for text in texts if not is_known(text)]
@@ -69,17 +93,15 @@ def header_in_english(kind: str, text: str) -> str:
 def _speaks_for(language: Language, kind: str, text: str, is_complete: bool) -> bool:
     english, is_whole = _translated(language, kind, text)
     own = {
-        word.removesuffix("s")
-        for word in tokens(text)
-        if word not in language.also_english or not is_complete
+        word.removesuffix("s") for word in words(text) if word not in language.also_english or not is_complete
     }
-    return is_whole and not own <= {word.removesuffix("s") for word in tokens(english)}
+    return is_whole and not own <= {word.removesuffix("s") for word in words(english)}
 
 
 @lru_cache(maxsize=8192)
 def _translated(language: Language, kind: str, text: str) -> tuple[str, bool]:
     english, is_whole = language.translate(text, kind)
-    if tokens(english) == tokens(text) or (is_known(text) and not is_whole):
+    if words(english) == words(text) or (is_known(text) and not is_whole):
         return text, is_whole
     # `Número de pedido` gives `no order`, which is known by name the other way round.
     phrase, bracket, unit = english.partition(" (")

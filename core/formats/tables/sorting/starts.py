@@ -30,7 +30,7 @@ def start_columns(vehicles: Table) -> dict[int, str]:
         return mapped
     found: dict[str, tuple[bool, int]] = {}
     for index in vehicles.unused():
-        parts = parts_of(vehicles.header[index])
+        parts = parts_of(vehicles.english[index])
         rest = " ".join(part for part in parts if part not in _OF_THE_START | _IDLE)
         match = named("depots", rest) or next(iter(meanings("depots", rest)), None)
         if match and match.field in (*AXES, *POINTS) and index not in vehicles.columns.mapped:
