@@ -192,7 +192,7 @@ COSTLY: dict[str, Callable[[Path], Path]] = {
     "such a cell in every sheet": stray("S1048576", part="worksheets/"),
     "a stray cell in the last column": stray("XFD1200"),
     "a million empty lines": tables(lambda: "id,x,y,demand" + "\n" * 10**6 + "A,1,1,1"),
-    "a header of 49,000 columns": tables(lambda: wide_header(49_000)),
+    "a header of 19,000 columns": tables(lambda: wide_header(19_000)),
     "1.9 million shared strings": workbook(
         "shared", "</sst>", lambda: "<si><t>a</t></si>" * 1_900_000, padded=True
     ),

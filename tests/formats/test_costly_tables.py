@@ -103,8 +103,8 @@ def test_many_rows_within_the_limits_are_read(files, header, row, depots):
 
 @pytest.mark.parametrize("above", [b"", b"a title\n" * 9000])
 def test_a_very_wide_row_is_refused(above):
-    with pytest.raises(InputError, match="limit of 50,000 cells"):
-        parse_late_orders("late.csv", b"id,x,y,demand\n" + above + b"," * 50_000, None, ColumnMapping())
+    with pytest.raises(InputError, match="limit of 20,000 cells"):
+        parse_late_orders("late.csv", b"id,x,y,demand\n" + above + b"," * 20_000, None, ColumnMapping())
 
 
 @pytest.mark.parametrize(

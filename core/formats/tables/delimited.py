@@ -16,7 +16,7 @@ _DELIMITERS = ",;\t|"
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?\n', re.IGNORECASE)
 _SPACE_AFTER_QUOTE = re.compile(r'" +')
 _SAMPLE_LENGTH = 100_000
-_MOST_COLUMNS = 50_000
+_MOST_COLUMNS = 20_000  # Excel has 16,384
 
 
 def read_sheet(
