@@ -69,6 +69,7 @@ nav:
   - Reference:
       - reference/commands.md
       - reference/tables.md
+      - reference/shapes.md
       - reference/headers.md
       - reference/route-tables.md
       - reference/changes.md

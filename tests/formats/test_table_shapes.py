@@ -163,6 +163,32 @@ def test_a_question_about_the_lists_column_is_answered_for_the_list():
     assert answered(night, "column_unused")[0].orders["D", "A"].time_window == (540, 660)
 
 
+def test_a_cell_of_the_list_that_cannot_be_read_is_asked_about_once():
+    night = read(orders=KEYED, customers=LIST.replace("8:00-12:00", "mornings"))
+    assert [(question.where.source, question.where.row) for question in night.questions] == [
+        ("customers.csv", 2)
+    ]
+
+
+def test_the_list_may_be_hidden_and_in_another_language():
+    book = as_workbook({name: [line.split(",") for line in text.split("\n")] for name, text in BASE.items()})
+    for name, text in ("orders", KEYED), ("Kunden", "Nr,x,y,Öffnungszeiten\nK1,1,2,8:00-9:00\nK2,3,4,"):
+        sheet = book.create_sheet(name)
+        for line in text.split("\n"):
+            sheet.append(line.split(","))
+    book["Kunden"].sheet_state = "hidden"
+    book.save(content := io.BytesIO())
+    night = night_from_files({"night.xlsx": content.getvalue()})
+    assert (places(night)["A"], night.orders["D", "B"].time_window) == ((3, 4), (480, 540))
+
+
+def test_each_file_of_orders_finds_its_places_in_its_own_way():
+    others = {"orders_b": "id,Client,demand\nY,K3,1", "orders_c": "id,x,y,demand\nZ,9,9,1"}
+    night = read(orders_a=KEYED, customers=LIST, **others)
+    assert places(night) == {"A": (3, 4), "B": (1.5, 2), "C": (1.5, 2), "Y": (5, 6), "Z": (9, 9)}
+    assert night.questions == []
+
+
 def test_a_key_in_doubt_is_asked_for():
     listed = "id,x,y\n1,1,1\n2,2,2"
     nights = answered(read(orders="id,Qq,demand\n1,2,5\n2,1,6", customers=listed), "which_customer_key")
@@ -334,6 +360,14 @@ def test_several_dates_are_asked_about_and_chosen_from(cells):
     assert demands(apply(nights[0], Changes(options={"date": "2031-05-07"}))) == {"A": 4}
 
 
+def test_each_file_writes_its_dates_in_its_own_way():
+    tables = {
+        "orders_a": "id,x,y,demand,date\nA,1,1,1,5/6/2031\nB,1,1,1,5/13/2031",
+        "orders_b": "id,x,y,demand,Ship date\nC,1,1,1,06.05.2031\nD,1,1,1,13.05.2031",
+    }
+    assert list(demands(read(options={"date": "2031-05-06"}, **tables))) == ["A", "C"]
+
+
 def test_a_date_that_no_row_has_is_refused_with_the_dates():
     with pytest.raises(InputError, match="no row is for 2031-05-09; the dates are 2031-05-06, 2031-05-07"):
         read(options={"date": "2031-05-09"}, orders=DATED.format("2031-05-06", "2031-05-07", "2031-05-07"))
@@ -434,6 +468,12 @@ def test_the_depots_may_be_where_the_vehicles_start():
     night = read(depots=None, vehicles=vehicles, orders="id,lat,lon,demand\nA,50.1,10,1\nB,50.9,10,1")
     assert (depots(night), night.questions) == ({"Depot 1": (50, 10), "Depot 2": (51, 10)}, [])
     assert sorted(night.vehicles) == [("Depot 1", "V1"), ("Depot 1", "V3"), ("Depot 2", "V2")]
+
+
+def test_a_start_may_be_one_cell_and_the_end_too():
+    vehicles = 'id,capacity,start location,end_coordinates\nV,9,"50.5, 10","50.5, 10"'
+    night = read(depots=None, vehicles=vehicles, orders="id,lat,lon,demand\nA,50.1,10,1")
+    assert (depots(night), night.questions) == ({"Depot": (50.5, 10)}, [])
 
 
 def test_a_start_at_no_depot_is_asked_about():

@@ -32,6 +32,15 @@ def as_point(cell: object) -> Point:
     raise ValueError(f"must be two coordinates such as 50.94, 6.96, not {quoted(text)}")
 
 
+def is_point(cell: object) -> bool:
+    """Whether it is two coordinates beyond doubt, and not the depots `1, 2`."""
+    try:
+        point = as_point(cell)
+    except ValueError:
+        return False
+    return "." in as_text(cell) or bool(point.first % 1 or point.second % 1)
+
+
 def as_place(given: object) -> object:
     """Text as two numbers, the latitude first if it says which that is. Anything else is left as it is."""
     if not isinstance(given, str):

@@ -38,6 +38,7 @@ class Assembly:
     """How a sheet was put together from several. It is never stored: the pieces are."""
 
     pairs: dict[str, str] = field(default_factory=dict)  # lines that are added to the table's mapping
+    english: dict[str, str] = field(default_factory=dict)  # each header as its own table translates it
     settled: set[str] = field(default_factory=set)  # the pieces' headers, squeezed
     pieces: dict[str, Piece] = field(default_factory=dict)  # by source
     # By a row's number, the source and the row from which it has the cells of some columns.

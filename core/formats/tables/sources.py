@@ -90,7 +90,7 @@ def _needs_list(sheet: Sheet | InputError, mapping: ColumnMapping) -> bool:
 
 def has_list_for_orders(names: Mapping[str, str]) -> bool:
     """Whether the orders were chosen by a name such as `customers`, for want of another."""
-    return CUSTOMERS not in names and _is_list_name(_stem(names.get("orders", "")))
+    return CUSTOMERS not in names and _is_list_name(name_in_english(_stem(names.get("orders", ""))))
 
 
 def _is_list_name(name: str) -> bool:
@@ -149,6 +149,14 @@ def of_workbook(files: Mapping[str, bytes], file: str, mapping: ColumnMapping) -
     with naming(file):
         book = workbook.Workbook(files[file], printable(file))
         names = hidden_sheets.chosen(book, lambda names: _by_kind(names, str, mapping), mapping)
+    lists = [
+        name
+        for name in book.hidden_names
+        if _is_list_name(name_in_english(name)) and name not in names.values()
+    ]
+    if lists and CUSTOMERS not in names and "orders" in names:
+        with suppress(InputError):  # it is told when the orders are read
+            names |= {CUSTOMERS: lists[0]} if _needs_list(book.sheet(names["orders"]), mapping) else {}
     spare = (
         [name for name in some if name not in names.values()]
         for some in (book.hidden_names, book.sheet_names)
@@ -300,8 +308,11 @@ def sheet_in(data: bytes, source: str, kind: str, encoding: str | None, likeness
     if not workbook.recognises(data):
         return delimited.read_sheet(data, source, encoding, likeness)
     book = workbook.Workbook(data, source)
-    if name := _by_kind(book.sheet_names, str, usual=True).get(kind):
-        return book.sheet(name)
+    named = all_of(_by_kind(book.sheet_names, str, usual=True), kind)
+    if len(named) > 1:
+        raise refused("rival_files", names=named, table=kind)
+    if named:
+        return book.sheet(named[0])
     filled = [*filter(book.is_filled, book.sheet_names)] or [*filter(book.is_filled, book.hidden_names)]
     sheet = book.sheet(filled[0]) if filled else Sheet(source, [])
     sheet.warnings += [

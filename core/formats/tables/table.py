@@ -24,6 +24,7 @@ from .headers.units import unit_in_cell
 from .ids import better_id
 from .info import carried_columns, infos_of
 from .numerals import Numerals
+from .points import is_point
 from .readers import BadCell, Readers
 from .seen import as_seen
 from .sentences import refused
@@ -68,6 +69,8 @@ class Table:
             self.header = [cells.trimmed(cells.as_text(cell)) for cell in sheet.rows[self.header_row - 1]]
             self.columns = Columns(kind, self.header, mapping)
             self.english = self.columns.english
+            if sheet.assembly:
+                self.english[:] = map(sheet.assembly.english.get, self.header, self.english)
             self.columns.match(self._fits, self._repeats)
         self.used = self.numerals.columns = self.columns.used
         self.warnings += self.columns.warnings
@@ -324,6 +327,8 @@ class Table:
                     "true",
                     "false",
                 ):
+                    raise ValueError("must be a depot")
+                if key == "depot" and is_point(cell):
                     raise ValueError("must be a depot")
             except ValueError as cause:
                 causes.append(str(cause))

@@ -17,7 +17,7 @@ _FILES = (*KINDS, "customers", "distances", "durations")
 NIGHT, FURTHER_ORDERS, STRANDED_ORDERS, ADD_UP = "night", "further_orders", "stranded_orders", "add up"
 _CHOICES = {
     FURTHER_ORDERS: ("read", "ignore", ADD_UP),
-    "customers": ("join", "ignore"),
+    "customers": ("ignore",),
     STRANDED_ORDERS: ("nearest depot", "unplanned"),
 }
 HIDDEN_ROWS = "hidden rows"  # stands in place of a header, with "read" or "ignore"

@@ -61,11 +61,14 @@ def joined(orders: Table, listed: Table, mapping: ColumnMapping, *, has_matrix: 
             raise refused("no_customer_key", where, orders=orders.source)
         if not is_needed:
             return _telling(orders, warning("list_not_joined", where, orders=orders.source))
-        return _joined_by(None, orders, listed, has_matrix)
+        return _joined_by(None, [], orders, listed, has_matrix)
     best = keys[0]
     rivals = [key for key in keys[1:] if _is_rival(key, best, orders, listed)]
-    is_weak = not is_needed and _is_weak(best, orders)
-    sheet = _telling(orders) if is_weak else _joined_by(best, orders, listed, has_matrix)
+    is_weak = _is_weak(best, orders) and (has_matrix or _are_placed(orders))
+    # Each of several files of orders may have its own header for the customer.
+    alike = [key for key in keys if key.theirs == best.theirs and key.is_own_column and key.share >= 0.5]
+    stand_ins = [key.ours for key in alike if key is not best and key not in rivals]
+    sheet = _telling(orders) if is_weak else _joined_by(best, stand_ins, orders, listed, has_matrix)
     if CUSTOMER_KEY not in orders.columns.roles.values() and (rivals or is_weak):
         keys = [best, *rivals][:_MOST_ANSWERS]
         answers = [_answer(key, keys, orders, listed, key is best and not is_weak) for key in keys]
@@ -112,6 +115,11 @@ def _keys(orders: Table, listed: Table) -> Iterator[_Key]:
                 yield _Key(hint, share, is_own, is_id, ours, theirs)
 
 
+def _are_placed(orders: Table) -> bool:
+    columns = [column.index for name, column in orders.used.items() if name in PLACE_KEYS]
+    return all(any(shown(line, index) for index in columns) for _, line in filled_rows(orders))
+
+
 def _is_weak(key: _Key, orders: Table) -> bool:
     """Two tables that both count from 1 need have nothing to do with each other."""
     counts = all(_alike(cell).isdecimal() and len(_alike(cell)) < 4 for cell in orders.sample(key.ours))
@@ -124,7 +132,7 @@ def _is_rival(key: _Key, best: _Key, orders: Table, listed: Table) -> bool:
     if best.is_the_lists_id and not key.is_the_lists_id and key.share <= best.share:
         return False
     ours, theirs = _finder(listed, best.theirs), _finder(listed, key.theirs)
-    lines = orders.sheet.rows[orders.header_row : orders.header_row + 1000]
+    lines = [line for line in orders.sheet.rows[orders.header_row :][:1000] if shown(line, best.ours)]
     found = ((ours(shown(line, best.ours)), theirs(shown(line, key.ours))) for line in lines)
     return any(other and set(one).isdisjoint(other) for one, other in found)
 
@@ -148,7 +156,9 @@ def _answer(key: _Key, keys: list[_Key], orders: Table, listed: Table, assumed: 
     )
 
 
-def _joined_by(key: _Key | None, orders: Table, listed: Table, has_matrix: bool) -> Sheet:
+def _joined_by(
+    key: _Key | None, stand_ins: list[int], orders: Table, listed: Table, has_matrix: bool
+) -> Sheet:
     whole = Whole(orders, without_rows(orders, []))
     # What a customer usually takes is no order.
     for name in [name for name in listed.used if name in ("id", "demand", "pickup_quantity") or " " in name]:
@@ -160,15 +170,16 @@ def _joined_by(key: _Key | None, orders: Table, listed: Table, has_matrix: bool)
         return sheet
     if "id" not in orders.used:
         whole.assembly.pairs[orders.header[key.ours]] = "id"
-    elif key.ours in orders.unused():
-        whole.assembly.pairs[orders.header[key.ours]] = CUSTOMER_KEY
+    for index in {key.ours, *stand_ins} & {*orders.unused()}:
+        whole.assembly.pairs.setdefault(orders.header[index], CUSTOMER_KEY)
     rows, find = {row.number: row for row in located(listed)}, _finder(listed, key.theirs)
     groups = [_group(whole, copier, PLACE_KEYS), _group(whole, copier, _WINDOWS)]
     place = [column.index for name, column in whole.used.items() if name in PLACE_KEYS]
     known: dict[str, tuple[int, dict[int, object]]] = {}
     placed, unknown = set(), []
     for number, _ in filled_rows(orders):
-        line, text = sheet.rows[number - 1], shown(sheet.rows[number - 1], key.ours)
+        line = sheet.rows[number - 1]
+        text = shown(line, key.ours) or next(filter(None, (shown(line, index) for index in stand_ins)), "")
         if text not in known:
             known[text] = _entry([rows[row] for row in find(text) if row in rows], copier, place)
         source_row, entry = known[text]
@@ -218,9 +229,8 @@ def _entry(rows: list[Row], copier: Copier, place: list[int]) -> tuple[int, dict
     row = rows[-1]
     entry = copier.cells_of(row)
     if "" in row.faults:
-        return row.number, dict.fromkeys(place[:1], Unreadable(row.faults[""])) | dict.fromkeys(
-            place[1:], 0.0
-        )
+        flaw = Unreadable(row.faults[""])  # told once, in the first column of the place
+        return row.number, {column: flaw if column == place[0] else 0.0 for column in place}
     for other in rows[:-1]:
         theirs = copier.cells_of(other)
         for column in entry.keys() | theirs.keys():

@@ -33,6 +33,7 @@ _WAYS = {DAY_FIRST: "answer_day_first", MONTH_FIRST: "answer_month_first"}
 _COMPACT = re.compile("(20[0-9]{2})([01][0-9])([0-3][0-9])")
 _WEEKDAY = re.compile(r"^[^\W\d_]{2,10}[.,]* ")
 _ROWS_LOOKED_AT = 200
+_MOST_SAMPLED = 1000
 _MOST_ANSWERS = 31
 _LONGEST_SPAN = datetime.timedelta(days=31)  # of dates that may be delivery dates whatever their header
 
@@ -67,14 +68,22 @@ def date_column(orders: Table) -> DateColumn | None:
 def only_date(orders: Table) -> datetime.date | None:
     """The orders' one date of delivery, if it is beyond doubt."""
     column = date_column(orders)
-    readings = _readings(orders, column.number) if column and column.is_certain else {}
+    readings = _readings(orders, column.number, sampled=True) if column and column.is_certain else {}
     days = {day for reading in readings.values() for day in reading.values()}
     return days.pop() if len(days) == 1 else None
 
 
-def days_of(orders: Table, column: int) -> _Days:
+def days_of(orders: Table, column: int, *, sampled: bool = False) -> _Days:
     """The day that each cell most likely means."""
-    return next(iter(_readings(orders, column).values()))
+    return next(iter(_readings(orders, column, sampled=sampled).values()))
+
+
+def plain_dates(orders: Table) -> dict[tuple[int, object], str]:
+    """By column and cell, the dates as they can stand among another file's, which may put the month first."""
+    if not (column := date_column(orders)):
+        return {}
+    days, *others = _readings(orders, column.number).values()
+    return {} if others else {(column.number, cell): str(day) for cell, day in days.items()}
 
 
 def of_date(orders: Table, date: datetime.date | None) -> Sheet | None:
@@ -117,7 +126,7 @@ def remarks_on_dates(orders: Table, date: datetime.date | None) -> Iterator[Find
     """Of a table whose rows have been chosen. A cell that is no date makes its row a bad one."""
     if not (column := date_column(orders)):
         return
-    index, days = column.number, days_of(orders, column.number)
+    index, days = column.number, days_of(orders, column.number, sampled=not date)
     dates, role = sorted(set(days.values())), orders.columns.roles.get(index)
     if column.is_certain or len(dates) > 1:
         orders.columns.roles.setdefault(index, DATE if column.is_certain else INFO)
@@ -153,9 +162,11 @@ def _undated(orders: Table, index: int, days: _Days) -> Iterator[Finding]:
         yield warning("rows_without_date", orders.at(index, empty[0]), more=len(empty) - 1)
 
 
-def _readings(orders: Table, column: int) -> dict[str, _Days]:
+def _readings(orders: Table, column: int, *, sampled: bool = False) -> dict[str, _Days]:
     """With the day first and with the month first, unless the cells rule one out. The likelier is first."""
-    distinct, role = set(orders.cells(column)), orders.columns.roles.get(column)
+    distinct, role = [*dict.fromkeys(orders.cells(column))], orders.columns.roles.get(column)
+    if sampled:  # with a time of day, every cell may differ
+        distinct = distinct[:: 1 + len(distinct) // _MOST_SAMPLED] + distinct[-1:]
     ways = [role] if role in _WAYS else [*_WAYS]
     readings = {
         way: {cell: day for cell in distinct if (day := _day(cell, day_first=way == DAY_FIRST))}

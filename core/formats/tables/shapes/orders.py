@@ -18,7 +18,7 @@ from ..sentences import SENTENCES, refused
 from ..sheet import Sheet, check_size
 from ..sorting.lines import without_total
 from ..table import Row, Table
-from .dates import date_column, days_of
+from .dates import date_column, days_of, plain_dates
 from .keys import SPARE, all_of
 from .rows import filled_rows, without_rows
 from .whole import Copier, Whole
@@ -89,12 +89,12 @@ def _merged(
     identities = partial(_identities, by_depot=by_depot, by_date=all(map(_has_dates, tables)))
     seen = {name: tables[0].source for name, _ in identities(tables[0], tables[0].rows()) if name}
     for number, (table, copier) in enumerate(zip(tables[1:], copiers, strict=True)):
-        repeated = {}
+        repeated, dates = {}, plain_dates(table)
         for name, row in identities(table, list(without_total(table, located(table), "demand"))):
             if name and seen.setdefault(name, table.source) != table.source and choice != ADD_UP:
                 repeated[name[0]] = seen[name]
             else:
-                _append(whole, table, row, copier)
+                _append(whole, table, row, copier, dates)
         if repeated:
             values = {"other": next(iter(repeated.values())), "ids": [*repeated][:_MOST_NAMED]}
             if number < len(others):
@@ -103,7 +103,7 @@ def _merged(
         sheet.warnings += (
             finding.at(source=finding.where.source or table.source)
             for finding in (*table.warnings, *table.notes)
-            if finding.code != "mapping_without_column"
+            if finding.code != "mapping_without_column" and finding not in tables[0].notes
         )
     sheet.warnings.append(note("several_files", names=[table.source for table in tables[1:]]))
     return sheet
@@ -165,8 +165,11 @@ def _identities(
         yield None if is_empty else (name, values.get("depot", "").casefold() * by_depot, day), row
 
 
-def _append(whole: Whole, table: Table, row: Row, copier: Copier) -> None:
-    sheet, cells = whole.sheet, copier.cells_of(row)
+def _append(
+    whole: Whole, table: Table, row: Row, copier: Copier, dates: dict[tuple[int, object], str]
+) -> None:
+    sheet = whole.sheet
+    cells = {own: dates.get((copier.columns[own], cell), cell) for own, cell in copier.cells_of(row).items()}
     sheet.rows.append([cells.get(column, "") for column in range(len(whole.header))])
     sheet.take_origin(len(sheet.rows), table.sheet, row.number)
     if "" in row.faults:

@@ -9,6 +9,7 @@ from ..columns import INFO, Column
 from ..headers.fields import AXES, POINTS, Value
 from ..headers.names import named, squeezed
 from ..loads import PER_UNIT
+from ..remarks import target_of
 from ..sheet import Assembly, Piece, Sheet, Unreadable
 from ..table import Row, Table
 from ..times import Calendar
@@ -31,20 +32,22 @@ class Whole:
         self.assembly = sheet.assembly = deepcopy(sheet.assembly) or Assembly()
         own = {index: (index, header) for index, header in enumerate(self.header)}
         self.assembly.pieces.setdefault(sheet.source, Piece("orders", own))
+        self.assembly.english |= zip(table.header, table.english, strict=False)
         if "id" in table.used:  # no column that is added may take its place
             ids = table.used["id"]
             self.assembly.pairs[ids.header] = f"id ({ids.detail})" if ids.detail else "id"
 
     def column_for(self, piece: Table, index: int, key: str | None, taken: Collection[int]) -> int:
         """The column that takes the piece's. It is added if there is none."""
-        if key and (twin := self._twin(key, piece.used[key])):
+        twin = self._twin(key, piece.used[key]) if key else None
+        if key and twin and twin.detail == piece.used[key].detail:
             return twin.index
         header, target = piece.header[index], piece.columns.mapped.get(index)
         spellings, used = [*map(_spelling, self.header)], {column.index for column in self.used.values()}
         own = spellings.index(_spelling(header)) if _spelling(header) in spellings else None
         if own is not None and (own in used or own in taken):
             header, own = f"{header} ({len(self.header) + 1})", None
-            target = key.replace("#", "_") if key and " " not in key else INFO
+            target = target_of(key, piece.used[key]) if key else INFO
         elif (
             not key
             and (match := named("orders", piece.english[index]))
@@ -54,10 +57,11 @@ class Whole:
         if own is None:
             own = len(self.header)
             self.header.append(header)
+            self.assembly.english[header] = piece.english[index]
             if target:
                 self.assembly.pairs[header] = target
         if key:
-            self.used[key] = replace(piece.used[key], index=own)
+            self.used.setdefault(key, replace(piece.used[key], index=own))
         return own
 
     def widen(self) -> None:

@@ -132,7 +132,8 @@ class Sorter:
             names = depots[finding.where.source, finding.where.row]
             if len(names) == 1 and not finding.where.depot:
                 placed[index] = finding.at(depot=min(names))
-        return placed
+        # A cell of the list of customers is in each of that customer's orders.
+        return list({repr(finding): finding for finding in placed}.values())
 
     def _sort_orders(self, table: Table, staffed: set[str] | None, ends: set[str | None]) -> None:
         places = [place for share in self._shares.values() for place in share.entries["depots"]]

@@ -12,6 +12,7 @@ from ..headers.mapping import ColumnMapping
 from ..headers.names import named
 from ..headers.phrases import meanings, parts_of
 from ..places import located, settle_coordinates
+from ..points import is_point
 from ..questions import about_column
 from ..sheet import Assembly
 from ..table import Row, Table
@@ -19,6 +20,7 @@ from .nearest import Nearest
 
 _OF_THE_START = {"start", "starting", "home", "depot", "origin", "base", "garage", "from", "departure"}
 _IDLE = {"vehicle", "truck", "location", "of"}
+_MOST_COLUMNS = 200
 _SAME_DEGREES = 0.002  # about 200 m
 _SAME_ON_PLANE = 1e-3
 
@@ -32,8 +34,11 @@ def start_columns(vehicles: Table) -> dict[int, str]:
     for index in vehicles.unused():
         parts = parts_of(vehicles.english[index])
         rest = " ".join(part for part in parts if part not in _OF_THE_START | _IDLE)
+        rest = rest or ("coordinates" if parts else "")
         match = named("depots", rest) or next(iter(meanings("depots", rest)), None)
-        if match and match.field in (*AXES, *POINTS) and index not in vehicles.columns.mapped:
+        if not match or index in vehicles.columns.mapped:
+            continue
+        if match.field in AXES or (match.field in POINTS and any(map(is_point, vehicles.sample(index)))):
             claim = _OF_THE_START.isdisjoint(parts), index
             found[match.field] = min(claim, found.get(match.field, claim))
     for fields in ("lat", "lon"), ("x", "y"), *((point,) for point in POINTS):
@@ -77,8 +82,13 @@ def send_home(vehicles: Table, rows: list[Row], orders: Table, depots: list[Depo
     first, is_mapped = min(columns), min(columns) in vehicles.columns.roles
     for index, field in columns.items():
         vehicles.columns.roles[index] = START + field
-    for row in rows:
-        if row.number in homes and (is_mapped or row.number not in elsewhere):
+        for other in vehicles.unused()[:_MOST_COLUMNS]:  # an end that is the start says nothing new
+            if "end" in parts_of(vehicles.english[other]) and [*vehicles.cells(other)] == [
+                *vehicles.cells(index)
+            ]:
+                vehicles.columns.roles[other] = INFO
+    for row in rows if is_mapped or not elsewhere else ():
+        if row.number in homes:
             row.values["depot"] = homes[row.number]
     if elsewhere and not is_mapped:
         as_start = {vehicles.header[index]: START + field for index, field in columns.items()}
@@ -88,9 +98,6 @@ def send_home(vehicles: Table, rows: list[Row], orders: Table, depots: list[Depo
                 code="answer_ignore", columns={"vehicles": dict.fromkeys(as_start, INFO)}, is_assumed=True
             ),
         ]
-        for row in rows:
-            if row.number in homes:
-                row.values.pop("depot", None)
         yield about_column("starts_at_no_depot", vehicles, first, answers, row=elsewhere[0])
     elif homes and len(depots) > 1:
         yield note("vehicles_by_start", vehicles.at(first))
