@@ -170,6 +170,10 @@ def test_a_cell_of_the_list_that_cannot_be_read_is_asked_about_once():
     ]
 
 
+def test_the_list_may_be_in_another_language_than_the_files_beside_it():
+    assert places(read(orders=KEYED, Kunden=LIST))["A"] == (3, 4)
+
+
 def test_the_list_may_be_hidden_and_in_another_language():
     book = as_workbook({name: [line.split(",") for line in text.split("\n")] for name, text in BASE.items()})
     for name, text in ("orders", KEYED), ("Kunden", "Nr,x,y,Öffnungszeiten\nK1,1,2,8:00-9:00\nK2,3,4,"):

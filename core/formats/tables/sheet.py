@@ -1,7 +1,7 @@
 """A table's cells as a file holds them, before any has a meaning, and as they are stored."""
 
 import datetime
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain
 from typing import Any, NamedTuple
@@ -31,6 +31,7 @@ class Piece(NamedTuple):
 
     table: str
     columns: dict[int, tuple[int, str]]
+    rows: Sequence[list[object]] = ()  # its own, unless it is the first piece
 
 
 @dataclass

@@ -149,14 +149,6 @@ def of_workbook(files: Mapping[str, bytes], file: str, mapping: ColumnMapping) -
     with naming(file):
         book = workbook.Workbook(files[file], printable(file))
         names = hidden_sheets.chosen(book, lambda names: _by_kind(names, str, mapping), mapping)
-    lists = [
-        name
-        for name in book.hidden_names
-        if _is_list_name(name_in_english(name)) and name not in names.values()
-    ]
-    if lists and CUSTOMERS not in names and "orders" in names:
-        with suppress(InputError):  # it is told when the orders are read
-            names |= {CUSTOMERS: lists[0]} if _needs_list(book.sheet(names["orders"]), mapping) else {}
     spare = (
         [name for name in some if name not in names.values()]
         for some in (book.hidden_names, book.sheet_names)
@@ -207,8 +199,9 @@ def _by_kind(
 ) -> dict[str, str]:
     """The name of each table, by its key. A list of customers is the orders only if nothing else is."""
     names = list(names)
-    english = _in_english(names, stem)
     chosen = _by_rank(names, stem, mapping, usual)
+    english = {name: name_in_english(stem(name)) for name in names if name not in chosen.values()}
+    english = _in_english(names, stem) | english
     mapped = _mapped(names, stem, mapping.files.get(CUSTOMERS))
     taken = {chosen.get(kind) for kind in ("depots", "vehicles")} | {
         *_mapped(names, stem, mapping.files.get("orders"))

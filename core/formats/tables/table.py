@@ -113,9 +113,16 @@ class Table:
         line, column = self.sheet.rows[row - 1], self.used.get(key)
         return cells.as_shown(line[column.index]) if column and column.index < len(line) else ""
 
-    def shown_row(self, row: int) -> list[str]:
-        """A row's first cells as a spreadsheet shows them."""
-        return [cells.as_shown(cell) for cell in self.sheet.rows[row - 1][:_SAMPLE_CELLS]]
+    def shown_row(self, where: Where) -> list[str]:
+        """The first cells of the row that `at` has named, as its own table shows them."""
+        piece = self.sheet.assembly.pieces.get(where.source) if self.sheet.assembly else None
+        rows = {place: row for row, place in self.sheet.origins.items()}
+        number = where.row or 0
+        if piece and piece.rows:
+            line = piece.rows[number - 1]
+        else:
+            line = self.sheet.rows[rows.get((where.source, number), number) - 1]
+        return [cells.as_shown(cell) for cell in line[:_SAMPLE_CELLS]]
 
     def sample(self, column: int) -> list[object]:
         """The first different cells that are not empty."""

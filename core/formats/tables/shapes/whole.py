@@ -1,7 +1,7 @@
 """A sheet of orders that takes in the cells of other tables, in its own columns and units."""
 
 from collections.abc import Collection
-from copy import deepcopy
+from copy import copy
 from dataclasses import replace
 
 from .. import cells
@@ -29,7 +29,8 @@ class Whole:
     def __init__(self, table: Table, sheet: Sheet) -> None:
         self.table, self.sheet = table, sheet
         self.header, self.used = [*table.header], dict(table.used)
-        self.assembly = sheet.assembly = deepcopy(sheet.assembly) or Assembly()
+        parts = vars(sheet.assembly or Assembly())
+        self.assembly = sheet.assembly = Assembly(**{name: copy(part) for name, part in parts.items()})
         own = {index: (index, header) for index, header in enumerate(self.header)}
         self.assembly.pieces.setdefault(sheet.source, Piece("orders", own))
         self.assembly.english |= zip(table.header, table.english, strict=False)
@@ -116,7 +117,7 @@ class Copier:
         for key, column in self.place.items():
             self.columns[column.index] = piece.used.get(key, piece.used[self._own_place[0]]).index
         origins = {own: (index, piece.header[index]) for own, index in self.columns.items()}
-        whole.assembly.pieces[piece.source] = Piece(kind, origins)
+        whole.assembly.pieces[piece.source] = Piece(kind, origins, piece.sheet.rows)
         whole.assembly.settled |= {squeezed(header) for header in piece.header}
 
     def cells_of(self, row: Row) -> dict[int, object]:

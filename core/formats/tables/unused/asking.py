@@ -70,8 +70,8 @@ def about_bad_cells(table: Table) -> Iterator[Finding]:
             if index in table.columns.forgiven:
                 yield warning("cell_left_out", where, cause=causes[row])
             else:
-                line = table.shown_row(row)
-                samples = [text[:_LONGEST_SAMPLE] for text in line[index : index + 1]]
+                line, own = table.shown_row(where), (where.column or index + 1) - 1
+                samples = [text[:_LONGEST_SAMPLE] for text in line[own : own + 1]]
                 yield question(
                     "cell_left_out", where, answers, cause=causes[row], samples=samples, cells=line
                 )
