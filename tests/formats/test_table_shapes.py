@@ -290,6 +290,14 @@ def test_each_files_rows_are_told_mended_and_left_out_under_its_own_name():
         apply(night, Changes(edits=[row | {"source": "other.csv"}]))
 
 
+@pytest.mark.parametrize("first", ["weight,unit\nA,1,1,1,t", "weight\n,,,t\nA,1,1,1", "kg\nA,1,1,1000"])
+@pytest.mark.parametrize("second", ["weight,unit\nB,1,1,2,t", "weight\n,,,kg\nB,1,1,2000", "tonnes\nB,1,1,2"])
+def test_units_may_stand_anywhere_in_each_file(first, second):
+    night = read(orders_a=f"id,x,y,{first}", orders_b=f"id,x,y,{second}", vehicles="id,capacity (kg)\nv,5000")
+    capacity = night.vehicles["D", "v"].capacity
+    assert ([order.demand / capacity for order in night.orders.values()], night.questions) == ([0.2, 0.4], [])
+
+
 def test_a_late_row_changes_an_order_of_any_file():
     night = read(orders_1=ORDERS, orders_2="demand,id,y,x\n3,C,3,3")
     assert demands(apply(night, Changes(late_orders=[{"id": "C", "demand": 9}]))) == {"A": 1, "B": 2, "C": 9}

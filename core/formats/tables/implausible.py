@@ -206,7 +206,8 @@ def _far_orders(orders: Table, depots: Sequence[Depot]) -> Iterator[Finding]:
         far = list(far_customers(depot.instance)) if depot.instance else []
         rows = dict(zip(map(attrgetter("id"), depot.orders), depot.order_rows, strict=True)) if far else {}
         for order, text in far[:_MOST_NAMED]:
-            where, line = orders.at(place, rows[order.id], depot.name), orders.shown_row(rows[order.id])
+            where = orders.at(place, rows[order.id], depot.name)
+            line = orders.shown_row(where)
             is_weak = order.lat is None and len(depot.orders) <= _FEWEST_OTHERS
             if is_settled or is_weak or not order.demand:
                 yield warning("far_order", where, text=text, order=order.id)

@@ -169,7 +169,10 @@ def _append(
     whole: Whole, table: Table, row: Row, copier: Copier, dates: dict[tuple[int, object], str]
 ) -> None:
     sheet = whole.sheet
-    cells = {own: dates.get((copier.columns[own], cell), cell) for own, cell in copier.cells_of(row).items()}
+    cells = {
+        own: dates.get((copier.columns.get(own, -1), cell), cell)
+        for own, cell in copier.cells_of(row).items()
+    }
     sheet.rows.append([cells.get(column, "") for column in range(len(whole.header))])
     sheet.take_origin(len(sheet.rows), table.sheet, row.number)
     if "" in row.faults:
