@@ -193,8 +193,8 @@ COSTLY: dict[str, Callable[[Path], Path]] = {
     "a stray cell in the last column": stray("XFD1200"),
     "a million empty lines": tables(lambda: "id,x,y,demand" + "\n" * 10**6 + "A,1,1,1"),
     "a header of 19,000 columns": tables(lambda: wide_header(19_000)),
-    "1.9 million shared strings": workbook(
-        "shared", "</sst>", lambda: "<si><t>a</t></si>" * 1_900_000, padded=True
+    "1.49 million shared strings": workbook(
+        "shared", "</sst>", lambda: "<si><t>a</t></si>" * 1_490_000, padded=True
     ),
     "490,000 styles": workbook("styles", "</cellXfs>", lambda: "<xf/>" * 490_000),
     "2,000 sheets": many_sheets(2_000),

@@ -13,7 +13,7 @@ from ...model import limits
 from ..files import refusal
 
 _MOST_SHEETS = 2_000
-_MOST_TEXTS = 2_000_000
+_MOST_TEXTS = 1_500_000
 _MOST_ELEMENTS = 500_000  # of the styles, or of the list of sheets and names
 _MOST_ELEMENTS_BYTES = 32 * 2**20
 _MOST_TIMES_PACKED = 100  # real workbooks unpack to about ten times their size
