@@ -74,3 +74,18 @@ def sole_instance(night):
 def said(remarks):
     """Warnings or notes as one text, without the folder's name."""
     return re.sub(r"/\S*/", "", "\n".join(remarks))
+
+
+def answered(folder, *answers, **how):
+    """The night in the folder, read with the mapping that these answers give."""
+    columns = {}
+    for answer in answers:
+        for kind, lines in answer.columns.items():
+            columns.setdefault(kind, {}).update(lines)
+    return read_night(folder, columns=columns, **how)
+
+
+def asked_about(night):
+    """The table and header of every column that a question names."""
+    columns = {(question.where.table, question.where.header) for question in night.questions}
+    return columns | {tuple(other) for question in night.questions for other in question.values.get("others", [])}
