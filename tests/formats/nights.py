@@ -88,4 +88,6 @@ def answered(folder, *answers, **how):
 def asked_about(night):
     """The table and header of every column that a question names."""
     columns = {(question.where.table, question.where.header) for question in night.questions}
-    return columns | {tuple(other) for question in night.questions for other in question.values.get("others", [])}
+    return columns | {
+        tuple(other) for question in night.questions for other in question.values.get("others", [])
+    }

@@ -67,7 +67,9 @@ def clean_night(seed):
 
 def read(folder, night, *, in_workbook=False):
     folder.mkdir()
-    sheets = {name: [list(table), *map(list, zip(*table.values(), strict=True))] for name, table in night.items()}
+    sheets = {
+        name: [list(table), *map(list, zip(*table.values(), strict=True))] for name, table in night.items()
+    }
     if in_workbook:
         as_workbook(sheets).save(folder / "night.xlsx")
     for name, rows in {} if in_workbook else sheets.items():
@@ -78,7 +80,11 @@ def read(folder, night, *, in_workbook=False):
 def meaning(night):
     """All that a plan depends on."""
     without_info = {"info": True}
-    left_out = {"depot": without_info, "customers": {"__all__": without_info}, "vehicles": {"__all__": without_info}}
+    left_out = {
+        "depot": without_info,
+        "customers": {"__all__": without_info},
+        "vehicles": {"__all__": without_info},
+    }
     assert messages(night) == []
     return [depot.instance.model_dump(exclude=left_out) for depot in night.depots]
 
@@ -96,7 +102,7 @@ def test_a_clean_night_raises_no_question(tmp_path, seed):
 def test_a_column_under_an_unknown_header_is_asked_about_and_an_answer_gives_the_night_back(tmp_path, seed):
     night, word = clean_night(seed), STRANGE[seed % len(STRANGE)]
     expected = meaning(read(tmp_path / "clean", night))
-    for kind, header in ((kind, header) for kind in night for header in night[kind]):
+    for kind, header in [(name, header) for name, table in night.items() for header in table]:
         folder = tmp_path / f"{kind} {header}"
         try:
             found = read(folder, renamed(night, kind, {header: word}), in_workbook=seed % 4 == 0)
@@ -137,7 +143,9 @@ def harmless_columns(draw):
 
     return {
         "Contact name": lambda: draw.choice(people),
-        "Notes": lambda: draw.choice(["", "Ring twice", "Hold the door", "Call 10 min before", "Cold caller"]),
+        "Notes": lambda: draw.choice(
+            ["", "Ring twice", "Hold the door", "Call 10 min before", "Cold caller"]
+        ),
         "Address": lambda: f"{number(1, 99)} {draw.choice(['Elm', 'North', 'Mill'])} Street",
         "Phone": lambda: f"555-{number(100, 199):04}",
         "Mobile": lambda: f"+49 170 {number(1000000, 9999999)}",
@@ -165,7 +173,8 @@ def test_columns_that_do_not_matter_raise_no_question_under_any_header(tmp_path,
     expected = meaning(read(tmp_path / "clean", night))
     for kind, table in night.items():
         for number, (header, make) in enumerate(harmless_columns(draw).items()):
-            table[header if known else f"Zq{kind[0]} {number}"] = [make() for _ in table["id"]]
+            if header != "Product" or kind == "orders":  # a vehicle's product would say what it may carry
+                table[header if known else f"Zq{kind[0]} {number}"] = [make() for _ in table["id"]]
     found = read(tmp_path / "more", night, in_workbook=seed % 2)
     assert asked_about(found) == set()
     assert meaning(found) == expected

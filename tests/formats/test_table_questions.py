@@ -75,7 +75,7 @@ ASKED = [
     ({"vehicles": {"Zqx": "3|2"}}, ["count"]),
     ({"vehicles": {"Zqx": "45 km/h"}}, ["speed"]),
     ({"vehicles": {"Zqx": "ok|in repair"}}, ["unavailable"]),
-    ({"vehicles": {"MaxOrderCount": "15|20"}}, ["max_stops"]),
+    ({"vehicles": {"Stop cap B": "15|20"}}, ["max_stops"]),
     ({"vehicles": {"break_start": "12:00", "break_duration": "30", "Zqx": "13:30"}}, ["break_end"]),
     ({"depots": {"Zqx": "05:00-18:00"}}, ["time_window"]),
 ]
@@ -137,7 +137,9 @@ def test_cancelled_orders_are_told_in_a_note(tmp_path, cells, target, planned):
 
 
 def test_a_cancelled_order_takes_its_further_lines_and_its_faults_along(tmp_path):
-    orders = "id,x,y,demand,Status\nA,1,1,2,void\nA,,,3,\nB,1,1,2,void\nB,1,1,3,open\nC,,,many,void\nTotal,,,10,"
+    orders = (
+        "id,x,y,demand,Status\nA,1,1,2,void\nA,,,3,\nB,1,1,2,void\nB,1,1,3,open\nC,,,many,void\nTotal,,,10,"
+    )
     night = small_night(tmp_path, {"columns": {"orders": {"Status": "cancelled"}}}, orders=orders)
     assert (each(night, "id"), each(night, "demand")) == (["B"], [3])
 
@@ -217,9 +219,16 @@ def test_priorities_with_a_bad_cell_are_settled_by_two_answers(tmp_path):
 
 
 def test_the_readings_of_the_columns_can_be_given_back_as_a_mapping(tmp_path):
-    lines = {"Prio": "priority (1 first)", "Cold": "skills (cold)", "Van": "assigned_vehicle", "Off": "cancelled"}
+    lines = {
+        "Prio": "priority (1 first)",
+        "Cold": "skills (cold)",
+        "Van": "assigned_vehicle",
+        "Off": "cancelled",
+    }
     orders = {"Prio": "1|2", "Cold": "x|", "Van": "van|", "Off": "||yes"}
     night = night_of(tmp_path, {"columns": {"orders": lines}}, orders=orders)
-    mapping = {kind: {each.header: each.field for each in night.columns if each.table == kind} for kind in BASES}
+    mapping = {
+        kind: {each.header: each.field for each in night.columns if each.table == kind} for kind in BASES
+    }
     assert mapping["orders"].items() >= lines.items()
     assert read_night(tmp_path, columns=mapping).depots == night.depots

@@ -31,7 +31,7 @@ _CONFIRMING = re.compile(
     rf"(id) *\(({HOWEVER_FAR})\)|(capacity) *\(({SAME_UNIT})\)"
     rf"|(breaks|break_(?:end|window)(?:_[0-9])?) *\(({LATEST_START}|{END_OF_BREAK})\)"
 )
-_REPEATABLE = {*LIMITS, "skills", "cancelled", "unavailable"}
+REPEATABLE = {*LIMITS, "skills", "cancelled", "unavailable"}
 # These say what a column is for, although it is no field of an order or a vehicle.
 DATE, DAY_FIRST, MONTH_FIRST, PLAN_ALL = "date", "date (day first)", "date (month first)", "date (plan all)"
 CUSTOMER_KEY, START = "customer_key", "start_"
@@ -129,7 +129,7 @@ class Columns:
 
     def _key(self, meaning: Meaning, *, is_mapped: bool = False) -> str:
         number = meaning.number
-        if meaning.field in LIMITS or (is_mapped and meaning.field in _REPEATABLE and number == 1):
+        if meaning.field in LIMITS or (is_mapped and meaning.field in REPEATABLE and number == 1):
             number = 1 + sum(key.partition("#")[0] == meaning.field for key in self.used)
         return meaning.field if number == 1 else f"{meaning.field}#{number}"
 

@@ -4,15 +4,16 @@ from collections.abc import Iterator
 from itertools import islice
 
 from ....model.findings import Answer, Finding, warning
-from ..columns import HIGHEST_FIRST, IGNORE, INFO, ONE_FIRST, SKIP_BAD_CELLS
 from ..headers.fields import Value
+from ..columns import HIGHEST_FIRST, IGNORE, INFO, ONE_FIRST, REPEATABLE, SKIP_BAD_CELLS
 from ..headers.typos import corrected
 from ..questions import meaning, question, read_as, read_together
 from ..statuses import CALLED_OFF
 from ..table import Table
 from ..times import loose_clock, numbers_among
 from .contents import Contents
-from .guesses import Guess, Guesser
+from .guess import Guess, NightColumns, Reading
+from .guesses import guess_of
 
 _MOST_READINGS = 6
 _MOST_ROWS_NAMED = 5
@@ -22,7 +23,7 @@ _LONGEST_SAMPLE = 40
 
 def judge_columns(tables: dict[str, Table]) -> None:
     """Fill in each table's `doubts`, once all columns that will be used are chosen."""
-    guesser = Guesser(tables)
+    night = NightColumns(tables)
     asked = {
         (kind, finding.where.column - 1)
         for kind, table in tables.items()
@@ -32,13 +33,13 @@ def judge_columns(tables: dict[str, Table]) -> None:
     # The orders go first, since a question about one of their columns may cover one of the vehicles'.
     for kind in sorted(tables, key=lambda kind: kind != "orders"):
         table = tables[kind]
-        for column in guesser.unused[kind]:
+        for column in night.unused(kind):
             why = table.unused_because.get(column.index)
             if why and why.severity == "question":
                 table.doubts[column.index] = why
             elif (kind, column.index) in asked:
                 continue
-            elif guess := guesser.guess(column):
+            elif guess := guess_of(column, night):
                 covered = _covered(column, guess)
                 table.doubts[column.index] = _about_unused(covered, guess, why)
                 asked.update((other.table.kind, other.index) for other in covered)
@@ -94,12 +95,15 @@ def _as_clock(table: Table, index: int, rows: list[int]) -> Iterator[Answer]:
 def _covered(column: Contents, guess: Guess) -> list[Contents]:
     """The column, and any other that every reading maps with it."""
     others = guess.readings[0] if guess.readings else {}
-    return [column, *(it for it in others if it is not column and all(it in each for each in guess.readings))]
+    return [
+        column,
+        *(other for other in others if other is not column and all(other in each for each in guess.readings)),
+    ]
 
 
 def _about_unused(columns: list[Contents], guess: Guess, why: Finding | None) -> Finding:
     column, *others = columns
-    readings = {repr(answer): answer for answer in map(_answer, guess.readings)}
+    readings = {repr(answer): answer for answer in map(_answer, filter(_is_possible, guess.readings))}
     answers = list(islice(readings.values(), _MOST_READINGS))
     if not column.header:
         answers.append(_answer(dict.fromkeys(columns, IGNORE), assumed=True))
@@ -130,8 +134,20 @@ def _about_unused(columns: list[Contents], guess: Guess, why: Finding | None) ->
     )
 
 
-def _answer(reading: dict[Contents, str], *, assumed: bool = False) -> Answer:
-    return read_together([(it.table, it.index, target) for it, target in reading.items()], assumed=assumed)
+def _is_possible(reading: Reading) -> bool:
+    """A mapping is refused if it gives two columns a field that only one can have."""
+    for column, target in reading.items():
+        field = target.partition(" ")[0]
+        taken = (mapped.partition(" ")[0] for mapped in column.table.columns.mapped.values())
+        if field in taken and field not in REPEATABLE:
+            return False
+    return True
+
+
+def _answer(reading: Reading, *, assumed: bool = False) -> Answer:
+    return read_together(
+        [(column.table, column.index, target) for column, target in reading.items()], assumed=assumed
+    )
 
 
 def _ask_for_direction(orders: Table) -> None:

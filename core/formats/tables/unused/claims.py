@@ -6,15 +6,15 @@ from itertools import count
 from ..columns import A_FIRST, HIGHEST_FIRST, ONE_FIRST, Column
 from ..headers.fields import Value
 from ..headers.phrases import meanings, parts_of
-from ..statuses import plain
+from ..headers.words import words
 from ..table import Table
 from .contents import Contents
-from .topics import Topic, end_named, stem_of, topics_of
+from .guess import free_columns
+from .topics import Topic, end_named, stem_of
 
 _ENDS = {"window_start": "window_end", "shift_start": "shift_end", "break_start": "break_end"}
-OTHER_END = _ENDS | {end: start for start, end in _ENDS.items()}
+_OTHER_END = _ENDS | {end: start for start, end in _ENDS.items()}
 _TOP, _BOTTOM = "high|highest|first|top|urgent|most|best", "low|lowest|last|least"
-_MOST_COLUMNS = 200
 
 
 def claim_columns(depots: Table, orders: Table, vehicles: Table) -> None:
@@ -28,23 +28,18 @@ def missing_ends(table: Table) -> dict[str, Column]:
     """By key, the ends of windows, shifts and breaks that have no column, each with the end that has."""
     keys = ((key.partition("#"), column) for key, column in table.used.items())
     others = {
-        OTHER_END[field] + mark + number: column
+        _OTHER_END[field] + mark + number: column
         for (field, mark, number), column in keys
-        if field in OTHER_END
+        if field in _OTHER_END
     }
     return {key: column for key, column in others.items() if key not in table.used}
-
-
-def _free(table: Table) -> list[Contents]:
-    unmapped = [index for index in table.unused() if index not in table.columns.mapped]
-    return [Contents(table, index) for index in unmapped[:_MOST_COLUMNS]]
 
 
 def _claim_other_ends(table: Table) -> None:
     """Beside `open_from`, `open_to` is the window's end."""
     for key, known in missing_ends(table).items():
         wanted = Topic.END if "_end" in key else Topic.START
-        for column in _free(table):
+        for column in free_columns(table):
             is_twin = (
                 stem_of(column.english) == stem_of(table.english[known.index])
                 and end_named(column.english) is wanted
@@ -58,7 +53,7 @@ def _claim_other_ends(table: Table) -> None:
 
 def _claim_priority(orders: Table) -> None:
     """The header may say which way the numbers run, as in `Priority (1 = highest)`. A goes before B."""
-    for column in _free(orders):
+    for column in free_columns(orders):
         is_priority = not {"priority", "prio", "urgency"}.isdisjoint(parts_of(column.english))
         is_settled = column.are_classes or (_direction(column.english) and column.numbers)
         if is_priority and is_settled and "priority" not in orders.used:
@@ -66,12 +61,14 @@ def _claim_priority(orders: Table) -> None:
     used = orders.used.get("priority")
     if used and not used.detail:
         used.detail = (
-            A_FIRST if Contents(orders, used.index).are_classes else _direction(orders.english[used.index])
+            A_FIRST
+            if Contents(orders.original(), used.index).are_classes
+            else _direction(orders.english[used.index])
         )
 
 
 def _direction(header: str) -> str:
-    text = plain(header)
+    text = " ".join(words(header))
     if said := re.search(rf"\b([0-9]+) (?:is )?(?:({_TOP})|{_BOTTOM})\b", text):
         return ONE_FIRST if (int(said[1]) <= 1) == bool(said[2]) and said[1] != "0" else HIGHEST_FIRST
     if re.search(rf"\blow(?:er|est)? (?:is )?(?:{_TOP})\b", text):
@@ -81,17 +78,19 @@ def _direction(header: str) -> str:
 
 def _claim_skills(orders: Table, vehicles: Table) -> None:
     """Every column of skills counts. One of the orders' must name a vehicle's, or it may be a remark."""
-    needed, offered = ([column for column in _free(it) if _lists_skills(column)] for it in (orders, vehicles))
+    needed, offered = (
+        [column for column in free_columns(table) if _lists_skills(column)] for table in (orders, vehicles)
+    )
     known = [
         Contents(vehicles, used.index) for key, used in vehicles.used.items() if key.startswith("skills")
     ]
-    names = {name for column in [*known, *offered] for name in column.names}
+    names = {name for column in [*known, *offered] for name in column.skills}
     for column in needed:
         if column.names & names or (names and "skills" in parts_of(column.english)):
             _add_skills(orders, column.index)
     wanted = [Contents(orders, used.index) for key, used in orders.used.items() if key.startswith("skills")]
     for column in offered:
-        if known or any(column.names & other.names for other in wanted):
+        if known or any(column.names & other.skills for other in wanted):
             _add_skills(vehicles, column.index)
     if "assigned_vehicle" in orders.used:  # each vehicle alone has the skill of being itself
         _add_skills(orders, orders.used.pop("assigned_vehicle").index, Value.NAME_AS_SKILL)
@@ -101,7 +100,7 @@ def _claim_skills(orders: Table, vehicles: Table) -> None:
 
 def _lists_skills(column: Contents) -> bool:
     is_named = any(meaning.field == "skills" for meaning in meanings(column.table.kind, column.english))
-    is_named |= Topic.SKILL in topics_of(column.english) and Topic.REMARK not in topics_of(column.english)
+    is_named |= Topic.SKILL in column.topics and Topic.REMARK not in column.topics
     return is_named and not (column.flags or column.numbers)
 
 

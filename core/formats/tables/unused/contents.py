@@ -13,12 +13,14 @@ from .. import cells, notation, statuses, times
 from ..points import as_point
 from ..sheet import Unreadable
 from ..table import Table
+from .topics import Topic, in_known_words, is_harmless, topics_of
 
 _T = TypeVar("_T")
 _SAMPLE_ROWS = 300
 _FEW_VALUES = 30
 _LONGEST_CELL = 200
-_MEASURED = re.compile(r"[0-9][0-9.,]*\s*([^\W\d_]+3?)\.?")
+_MEASURED = re.compile(r"[0-9][0-9.,]*\s*([^\W\d_]+3?(?:/h)?)\.?")
+_TWO_TIMES = re.compile(r"\D{0,8}[0-9]{1,2}[:h][0-5][0-9]\s\D{1,8}[0-9]{1,2}[:h][0-5][0-9]\D{0,8}")
 _MONEY = re.compile(r"-?[0-9][0-9.,' ]*[.,][0-9]{2}|.*[$€£₩¥₹].*")
 
 
@@ -27,7 +29,23 @@ class Contents:
 
     def __init__(self, table: Table, index: int) -> None:
         self.table, self.index, self.header = table, index, table.header[index]
-        self.english = table.english[index]
+
+    @cached_property
+    def english(self) -> str:
+        return in_known_words(self.kind, self.table.english[self.index])
+
+    @property
+    def kind(self) -> str:
+        return self.table.kind
+
+    @property
+    def topics(self) -> frozenset[Topic]:
+        return topics_of(self.english)
+
+    @property
+    def is_harmless(self) -> bool:
+        """Whether its header says that no plan depends on it."""
+        return is_harmless(self.english)
 
     @cached_property
     def rows(self) -> list[object]:
@@ -65,6 +83,12 @@ class Contents:
     def names(self) -> set[str]:
         """In lower case. `fridge; tail lift` has two."""
         return {name.casefold() for text in self.texts for name in cells.as_names(text)}
+
+    @property
+    def skills(self) -> set[str]:
+        """Of a column that is read as skills, those that it gives."""
+        named = [used.detail for used in self.table.used.values() if used.index == self.index and used.detail]
+        return {name.casefold() for name in named} or self.names
 
     @property
     def is_constant(self) -> bool:
@@ -118,7 +142,8 @@ class Contents:
     @property
     def are_classes(self) -> bool:
         """Whether the cells are letters such as A, B and C."""
-        return self.names <= set("abcde") and not self.names.isdisjoint("ab")
+        letters = self.names.intersection("abcde")
+        return 2 * len(letters) > len(self.names) and not letters.isdisjoint("ab")
 
     @property
     def has_pickups(self) -> bool:
@@ -128,8 +153,14 @@ class Contents:
     def units(self) -> list[str]:
         """What follows the numbers, as in `12 kg`."""
         return self._mostly(
-            lambda cell: ((found := _MEASURED.fullmatch(str(cell).lower())) and found[1]) or None
+            lambda cell: (
+                ((found := _MEASURED.fullmatch(str(cell).lower())) and found[1].replace("/", "")) or None
+            )
         )
+
+    @property
+    def are_words(self) -> bool:
+        return not (self.flags or self.numbers or self.clocks or self.are_dates or self.are_spans)
 
     @property
     def are_prose(self) -> bool:
@@ -196,6 +227,8 @@ def _clock(cell: object) -> float | None:
 
 def _span(cell: object) -> bool | None:
     """`8:00-12:00`, `before 10:00` and `8-12` are spans, and a phone number is none."""
+    if _TWO_TIMES.fullmatch(str(cell)):
+        return True
     ends = [end for period in times.periods_in(cell) for end in times.ends_of_period(period) if end]
     if any(_clock(end) is not None for end in ends):
         return True

@@ -1,11 +1,12 @@
-"""What a header is about, where it names no field. Words are in lower case and without accents."""
+"""What a header in English is about, where it names no field."""
 
 import re
 from enum import Enum, auto
 from functools import lru_cache
 
+from ..headers.language import languages
 from ..headers.phrases import parts_of
-from ..statuses import plain
+from ..headers.words import words
 
 
 class Topic(Enum):
@@ -13,9 +14,9 @@ class Topic(Enum):
     LABEL = auto()  # of something that another table may list
     MONEY = auto()
     RECORD = auto()  # of what has happened
-    DAY = auto()
-    OWNER = auto()  # says whose a value is, and alone is a name
+    SUBJECT = auto()  # harmless alone, as `customer` is, but not in `customer slot`
     RULE = auto()
+    MEASURE = auto()  # a rule even in `priority code` or `booked slot`
     SKILL = auto()
     STATUS = auto()
     CANCELLATION = auto()
@@ -24,126 +25,105 @@ class Topic(Enum):
     END = auto()
 
 
-# A `*` stands for the rest of a compound word.
+# A `*` stands for any ending.
 _WORDS = {
     Topic.REMARK: """
-        note notes comment comments remark remarks instruction instructions memo message text
-        info description desc details address address1 address2 addr street road house
-        building floor apartment apt suite door city town village suburb county province
-        country zip zipcode postcode postal phone telephone tel mobile cell fax whatsapp email
-        mail contact url website link photo image signature language locale timezone colour
-        color gift marketing newsletter notify notification notifications sms rating loyalty
-        points gender age vin make brand model year fuel odometer mileage mot insurance
-        inspection source channel campaign browser ip risk bemerkung* *hinweis* notiz*
-        kommentar* *adresse *anschrift strasse hausnummer ort stadt land plz postleitzahl
-        telefon* handy ansprechpartner farbe baujahr marke nota notas observac* comentario*
-        direccion calle ciudad cp telefono movil correo endereco rua bairro cidade cep
-        telefone celular cor remarque* commentaire* rue ville portable courriel couleur *주소
-        *전화* *연락처 *메모 비고 우편번호 이메일 색상 *요청사항
+        note notes comment comments remark remarks instruction* memo message text info description desc
+        details address* addr street road house building floor apartment apt suite city town village
+        suburb county province country zip* postcode postal phone telephone tel mobile cell fax whatsapp
+        email mail contact url website link photo image signature language locale timezone colour color
+        gift marketing newsletter notif* sms rating loyalty gender age aging vin make brand model year
+        fuel odometer mileage mot insurance inspection emission* leased channel campaign browser ip risk
+        download* incoterms
     """,
     Topic.LABEL: """
-        name names firstname lastname surname id ids no nr num number code ref reference key
-        uuid guid sku ean upc gtin barcode tracking po serial plate registration reg rego line
-        row index pos *nummer *nr *name kennzeichen *bezeichnung nombre nome nom numero codigo
-        referencia matricula placa immatriculation *번호 *코드 이름 *명
+        name names firstname lastname surname id ids no nr num number code ref reference key uuid guid sku
+        ean upc gtin barcode tracking po serial plate registration reg rego licen* line row index pos source
     """,
     Topic.MONEY: """
-        price prices amount value subtotal tax taxes taxable vat gst discount coupon currency
-        paid payment financial pay cod cash balance invoice invoiced billing bill revenue
-        sales margin profit tip fee fees deposit credit terms money eur usd gbp chf inr krw
-        brl *preis *betrag *wert rechnung* zahlung* nachnahme umsatz mwst bezahlt precio
-        importe factura pago cobro cobrar preco valor fatura pagamento prix montant facture
-        paiement *금액 *가격 단가 *결제*
+        price prices amount value subtotal tax taxes taxable vat gst duties discount coupon currency paid
+        payment financial pay cod cash balance invoice invoiced billing bill revenue sales margin profit
+        tip fee fees deposit credit terms money eur usd gbp chf inr krw brl
     """,
     Topic.RECORD: """
-        created creation updated modified changed entered placed ordered booked booking
-        purchase purchased imported exported printed confirmed timestamp since erstellt*
-        angelegt* geandert* bestell* creado creacion criado criacao cree *등록* *생성* 주문일*
+        created creation updated modified changed entered placed ordered booked booking purchase purchased
+        imported exported printed confirmed timestamp since
     """,
-    Topic.DAY: """
-        date day week month weekday *datum tag fecha dia data jour *일자 날짜
-    """,
-    Topic.OWNER: """
-        customer client recipient consignee company account buyer store shop vendor supplier
-        seller salesperson rep manager owner user driver product products item items lineitem
-        article goods material category variant title order shipping total method carrier
-        kunde empfanger firma fahrer artikel produkt ware cliente conductor chofer producto
-        articulo motorista produto chauffeur produit 고객 거래처 상품 품목 기사 운전자
+    Topic.SUBJECT: """
+        customer client recipient consignee company account buyer store shop vendor supplier seller
+        salesperson rep manager owner user employee driver business division department product products
+        item items lineitem article goods material category variant title order document shipping total
+        method carrier points rate date day week month weekday height width length seats axles tare
     """,
     Topic.RULE: """
-        max maximum min minimum limit capacity demand window tw deadline due earliest latest
-        opening closing shift break breaks duration hours hour hrs time minutes minute mins
-        seconds secs overtime speed cost penalty priority rank stock available availability
-        pickup required requires needs must only allowed forbidden restriction restrictions
-        restricted assigned sequence weight volume
+        max maximum min minimum limit demand tw due earliest latest opening closing break breaks hours hour
+        hrs time overtime cost penalty rank stock available availability pickup required requires needs
+        must only allowed forbidden restrict* assigned sequence
+    """,
+    Topic.MEASURE: """
+        priority prio urgency weight volume capacity window slot timeslot deadline duration minutes minute
+        mins seconds secs speed shift
     """,
     Topic.SKILL: """
-        skill skills specialt* specialit* capabilit* certificat* qualifi* competenc* abilities
-        refrigerated refrigeration reefer fridge freezer chilled frozen cold cooled cooling
-        temperature hazmat hazardous dangerous adr liftgate taillift lift crane forklift kuhl*
-        tiefkuhl* hebebuhne gefahrgut refrigerad* congelad* frigo* surgele* 냉장* 냉동*
+        skill skills specialt* specialit* capabilit* certificat* qualifi* competenc* abilities refrigerat*
+        reefer fridge freezer chilled frozen cold cooled cooling temperature hazmat hazardous dangerous adr
+        liftgate taillift lift crane forklift
     """,
-    Topic.STATUS: """
-        *status state stage zustand estado situacao estatus statut etat *상태
-    """,
+    Topic.STATUS: "status state stage",
     Topic.CANCELLATION: """
-        cancel* void voided refunded hold deleted blocked suspended delivered fulfilled
-        completed done skip exclude excluded inactive disabled maintenance workshop repair
-        unavailable storn* gesperrt geliefert anulad* annul* entregad* entregue *취소*
+        cancel* void voided refunded hold deleted block blocked suspended delivered fulfilled completed done
+        skip exclude excluded inactive disabled maintenance workshop repair unavailable
     """,
-    Topic.ACTIVE: """
-        active enabled include included deliver approved released aktiv activo ativo actif
-    """,
-    Topic.START: """
-        start from after begin begins open opens opening earliest early von ab desde inicio
-        debut 시작
-    """,
-    Topic.END: """
-        end to until till before by close closes closing latest late finish bis hasta fin fim
-        ate 종료
-    """,
+    Topic.ACTIVE: "active enabled include included deliver approved released",
+    Topic.START: "start from after begin begins open opens opening earliest early",
+    Topic.END: "end to until till before by close closes closing latest late finish",
 }
 _PATTERNS = {topic: re.compile("|".join(text.split()).replace("*", ".*")) for topic, text in _WORDS.items()}
-_HARMLESS = {Topic.REMARK, Topic.LABEL, Topic.MONEY, Topic.RECORD}
-_IDLE = {"of", "the", "at", "on", "by", "to", "ship", "delivery", "type", "group", "de", "do", "da", "du"}
+_IDLE = {"of", "the", "at", "on", "by", "to", "is", "ship", "delivery", "type", "group"}
 _HARMLESS_PHRASES = re.compile(
-    r"\b(?:order (?:date|time)|time zone|cost cent\w+|(?:shipping|item|unit|product) cost|requires shipping"
-    r"|last (?:service|visit|order|delivery)|fecha (?:de |del )?pedido"
-    r"|data (?:do )?pedido|date (?:de )?commande)\b"
+    r"\b(?:order (?:date|time)|(?:date|time) (?:of )?order|time zone|cost cent\w+|requires shipping"
+    r"|(?:shipping|delivery|item|unit|product) cost|(?:last|next) (?:service|visit|order|delivery)"
+    r"|to collect)\b"
 )
+_ENDS = {Topic.START, Topic.END}
 
 
 @lru_cache(maxsize=4096)
 def topics_of(header: str) -> frozenset[Topic]:
-    return frozenset(topic for word in _words(header) for topic in _topics(word))
+    return frozenset(topic for word in {*words(header), *parts_of(header)} for topic in _topics(word))
 
 
+@lru_cache(maxsize=4096)
+def in_known_words(kind: str, header: str) -> str:
+    """The header or, if it has no topic, a translation that has: an English table may have a `Telefon`."""
+    if topics_of(header):
+        return header
+    found = (language.translate(header, kind) for language in languages())
+    return next((english for english, is_whole in found if is_whole and topics_of(english)), header)
+
+
+@lru_cache(maxsize=4096)
 def is_harmless(header: str) -> bool:
     """Whether it names something that no plan depends on, such as `Phone`, `Amount due` or `Driver`."""
-    topics, text = topics_of(header), plain(header)
-    if _HARMLESS_PHRASES.search(text):
+    topics, text = topics_of(header), " ".join(words(header))
+    if _HARMLESS_PHRASES.search(text) or topics & {Topic.REMARK, Topic.MONEY}:
         return True
-    if re.search(r"\b(?:no|num|number) of\b", text) or Topic.SKILL in topics:
-        return Topic.REMARK in topics
-    if topics & _HARMLESS:
-        return True
+    if re.search(r"\b(?:no|num|number) of\b", text) or topics & {Topic.SKILL, Topic.MEASURE}:
+        return False
     rest = [word for word in text.split() if word not in _IDLE and not word.isdecimal()]
-    return bool(rest) and all(_topics(word) & {Topic.OWNER, Topic.DAY} for word in rest)
+    is_subject = bool(rest) and all(Topic.SUBJECT in _topics(word) for word in rest)
+    return is_subject or bool(topics & {Topic.LABEL, Topic.RECORD})
 
 
 def stem_of(header: str) -> list[str]:
     """Its words but for those that tell a start from an end."""
-    return [word for word in plain(header).split() if not _topics(word) & {Topic.START, Topic.END}]
+    return [word for word in words(header) if not _topics(word) & _ENDS]
 
 
 def end_named(header: str) -> Topic | None:
     """START or END, by the last word that says either: `open_to` is an end."""
-    ends = [topic for word in plain(header).split() for topic in _topics(word) & {Topic.START, Topic.END}]
+    ends = [topic for word in words(header) for topic in _topics(word) & _ENDS]
     return ends[-1] if ends else None
-
-
-def _words(header: str) -> set[str]:
-    return {*plain(header).split(), *parts_of(header)}
 
 
 @lru_cache(maxsize=4096)
