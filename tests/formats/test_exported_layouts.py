@@ -76,7 +76,8 @@ LAYOUTS = {
     "accounting": {
         "orders": f"""
             Invoice No=1041|1042|1043; Customer={PEOPLE}; Invoice Date=03/01/2031|03/02/2031
-            Payment Due Date=03/31/2031|04/01/2031; Terms=Net 30|Due on receipt; Amount Due=120|75; Rate=12|7.5
+            Payment Due Date=03/31/2031|04/01/2031; Terms=Net 30|Due on receipt; Amount Due=120|75
+            Rate=12|7.5
             Qty=10|4; Memo=|Thanks; Ship Via=Own truck; Rep=DE|EV; Class=Retail|Trade; Aging=3|12
             Open Balance=0|75; Credit Limit=5000|2000; Unit Cost=8|5; Discount %=0|10; COD=Y|N
             To collect=120|0; {PLACE}

@@ -156,7 +156,7 @@ def harmless_columns(draw):
         "Amount to collect": lambda: f"€{number(1, 500)}",
         "Invoice no": lambda: f"INV-{number(1, 9999)}",
         "Account number": lambda: number(100000, 999999),
-        "Order date": lambda: f"2031-03-{number(1, 9):02}",
+        "Order date": lambda: f"2030-{number(1, 12):02}-{number(1, 28):02}",
         "Created at": stamp,
         "Product": lambda: draw.choice(["Flour 25 kg", "Sugar", "Frozen peas"]),
         "Colour": lambda: draw.choice(["red", "white", "blue"]),
@@ -176,5 +176,140 @@ def test_columns_that_do_not_matter_raise_no_question_under_any_header(tmp_path,
             if header != "Product" or kind == "orders":  # a vehicle's product would say what it may carry
                 table[header if known else f"Zq{kind[0]} {number}"] = [make() for _ in table["id"]]
     found = read(tmp_path / "more", night, in_workbook=seed % 2)
+    assert asked_about(found) == set()
+    assert meaning(found) == expected
+
+
+# A column, with other headers for it and what its numbers are multiplied by under each.
+UNITS = {
+    ("orders", "service_time"): {"service_time (hours)": 1 / 60, "Unloading [s]": 60, "service_seconds": 60},
+    ("orders", "total_kg"): {"Total weight (t)": 0.001, "total_grams": 1000},
+    ("vehicles", "max_kg"): {"Payload (t)": 0.001, "max_weight_tonnes": 0.001, "Max weight (g)": 1000},
+    ("vehicles", "speed"): {"speed_mph": 1 / 1.609344, "Speed (m/s)": 1 / 3.6},
+    ("vehicles", "max_distance"): {"Range (miles)": 1 / 1.609344, "max_distance_m": 1000},
+}
+
+
+def in_common_terms(night):
+    """The night's meaning with its loads as shares of each vehicle's limit, which no unit changes."""
+
+    def rounded(entry):
+        return {key: round(value, 3) if isinstance(value, float) else value for key, value in entry.items()}
+
+    depots = meaning(night)
+    for depot in depots:
+        limits = [limit for vehicle in depot["vehicles"] for limit in vehicle.pop("max_load").values()]
+        for order in depot["customers"]:
+            loads = order.pop("load_per_unit").values()
+            order["shares"] = [f"{load / limit:.7g}" for load in loads for limit in limits]
+        depot |= {name: [*map(rounded, depot[name])] for name in ("customers", "vehicles")}
+    return depots
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_column_in_another_unit_gives_the_same_night(tmp_path, seed):
+    night, draw = clean_night(seed), random.Random(seed)
+    expected = in_common_terms(read(tmp_path / "clean", night))
+    for (kind, header), others in UNITS.items():
+        name, factor = draw.choice([*others.items()])
+        night = renamed(night, kind, {header: name})
+        night[kind][name] = [round(number * factor, 9) for number in night[kind][name]]
+        found = read(tmp_path / header, night, in_workbook=seed % 2)
+        assert (in_common_terms(found), found.questions) == (expected, []), name
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_unit_in_a_column_of_its_own_gives_the_same_night(tmp_path, seed):
+    night, draw = clean_night(seed), random.Random(seed)
+    expected = in_common_terms(read(tmp_path / "clean", night))
+    night = renamed(night, "orders", {"total_kg": "Total weight"})
+    orders = night["orders"]
+    orders["Weight unit"] = [draw.choice(["kg", "t"]) for _ in orders["id"]]
+    weights = zip(orders["Total weight"], orders["Weight unit"], strict=True)
+    orders["Total weight"] = [weight / 1000 if unit == "t" else weight for weight, unit in weights]
+    found = read(tmp_path / "mixed", night, in_workbook=seed % 2)
+    assert (in_common_terms(found), found.questions) == (expected, [])
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_columns_that_move_to_a_list_of_customers_give_the_same_night(tmp_path, seed):
+    night, draw = clean_night(seed), random.Random(seed)
+    expected, orders = meaning(read(tmp_path / "clean", night)), night["orders"]
+    groups = ["lat lon", "window_start window_end", "service_time", "skills", "priority", "depot"]
+    moved = " ".join(draw.sample(groups, draw.randint(1, 6))).split()
+    orders["Customer no"] = [f"K{7 * row}" for row in range(len(orders["id"]))]
+    listed = {"Customer no": orders["Customer no"]} | {header: orders.pop(header) for header in moved}
+    shuffled = draw.sample(range(len(orders["id"])), len(orders["id"]))
+    night["customers"] = {header: [cells[row] for row in shuffled] for header, cells in listed.items()}
+    found = read(tmp_path / "joined", night, in_workbook=seed % 2)
+    assert (meaning(found), found.questions) == (expected, [])
+    for header in {*moved} - REQUIRED:
+        found = read(tmp_path / header, renamed(night, "customers", {header: "Zqx"}))
+        assert "Zqx" in {header for _, header in asked_about(found)}, header
+        nights = (answered(tmp_path / header, answer) for answer in found.questions[0].answers)
+        assert any(not messages(each) and meaning(each) == expected for each in nights), header
+
+
+# The names of the three tables, their headers in the order of a clean night's, and the words for priorities.
+LANGUAGES = {
+    "German": (
+        "Lager; Aufträge; Fahrzeuge",
+        "Lager; Breitengrad; Längengrad; Öffnungszeiten",
+        "Auftragsnummer; Lager; Breitengrad; Längengrad; Menge; Lieferung von; Lieferung bis; Entladezeit; "
+        "Priorität; Anforderungen; Gesamtgewicht (kg)",
+        "Fahrzeug; Lager; Kapazität; Anzahl; Schichtbeginn; Schichtende; Geschwindigkeit; Ausstattung; "
+        "Nutzlast (kg); Reichweite",
+        "niedrig; normal; hoch",
+    ),
+    "Spanish": (
+        "almacenes; pedidos; vehículos",
+        "Almacén; Latitud; Longitud; Horario",
+        "Nº de pedido; Almacén; Latitud; Longitud; Cantidad; Entrega desde; Entrega hasta; "
+        "Tiempo de servicio; Prioridad; Requisitos; Peso total (kg)",
+        "Vehículo; Almacén; Capacidad; Cantidad; Inicio de turno; Fin de turno; Velocidad; Equipamiento; "
+        "Carga útil (kg); Distancia máxima",
+        "baja; normal; alta",
+    ),
+    "Portuguese": (
+        "depósitos; pedidos; veículos",
+        "Depósito; Latitude; Longitude; Horário de funcionamento",
+        "Pedido; Depósito; Latitude; Longitude; Quantidade; Início da janela; Fim da janela; "
+        "Tempo de serviço; Prioridade; Requisitos; Peso total (kg)",
+        "Veículo; Depósito; Capacidade; Quantidade; Início do turno; Fim do turno; Velocidade; Equipamentos; "
+        "Peso máximo (kg); Distância máxima",
+        "baixa; normal; alta",
+    ),
+    "French": (
+        "dépôts; commandes; véhicules",
+        "Dépôt; Latitude; Longitude; Horaires",
+        "N° de commande; Dépôt; Latitude; Longitude; Quantité; Début du créneau; Fin du créneau; "
+        "Temps de service; Priorité; Compétences; Poids total (kg)",
+        "Véhicule; Dépôt; Capacité; Nombre; Début de service; Fin de service; Vitesse; Équipements; "
+        "Charge utile (kg); Distance maximale",
+        "basse; normale; haute",
+    ),
+    "Korean": (
+        "창고; 주문; 차량",
+        "창고명; 위도; 경도; 운영시간",
+        "주문번호; 창고; 위도; 경도; 수량; 배송 시작; 배송 종료; 하차시간; 우선순위; 필요 장비; 총중량(kg)",
+        "차량번호; 창고; 용량; 대수; 근무 시작; 근무 종료; 속도; 장비; 최대중량(kg); 최대거리",
+        "낮음; 보통; 높음",
+    ),
+}
+
+
+@pytest.mark.parametrize("language", LANGUAGES)
+@pytest.mark.parametrize("seed", range(4))
+def test_a_night_in_another_language_is_the_same_night(tmp_path, seed, language):
+    night = clean_night(seed)
+    expected = meaning(read(tmp_path / "clean", night))
+    names, *headers, priorities = (text.split("; ") for text in LANGUAGES[language])
+    levels = dict(zip(["low", "normal", "high", ""], [*priorities, ""], strict=True))
+    night["orders"]["priority"] = [levels[level] for level in night["orders"]["priority"]]
+    abroad = {
+        name: dict(zip(own, table.values(), strict=True))
+        for name, own, table in zip(names, headers, night.values(), strict=True)
+    }
+    found = read(tmp_path / language, abroad, in_workbook=seed % 2)
     assert asked_about(found) == set()
     assert meaning(found) == expected

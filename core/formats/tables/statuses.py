@@ -17,13 +17,13 @@ def _any_of(phrases: str) -> re.Pattern[str]:
 
 
 _OFF = _any_of(
-    r"cancel(?:l?ed|lation)?|canc|cxl|void(?:ed)?|refunded|(?:on ?)?hold|held|deleted|rejected|declined"
+    r"cancel(?:l?ed|lation)?|canc|cxl|void(?:ed)?|refunded|on ?hold|hold$|held|deleted|rejected|declined"
     r"|blocked|suspended|postponed|withdrawn|expired|draft|trash|fraud|do not (?:deliver|ship|use)"
 )
 _DONE = _any_of(r"delivered|fulfilled|completed?|done|closed|shipped|returned")
 _OUT_OF_SERVICE = _any_of(
-    r"unavailable|not available|inactive|disabled|maintenance|repairs?|workshop|garage|in shop|vor|off|down"
-    r"|out of \w+|broken|breakdown|defect\w*|sold|retired|scrapped|sick|holiday|leave"
+    r"unavailable|not available|inactive|disabled|maintenance|repairs?|workshop|garage$|in shop|vor|down$"
+    r"|out of \w+|broken|breakdown|defect\w*|sold|retired|scrapped|sick|holiday|leave$|^off"
 )
 _IN_ORDER = _any_of(
     r"open|new|ok|ready|active|available|idle|free|in service|in use|operational|confirmed|accepted|approved"
