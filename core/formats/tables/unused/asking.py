@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from itertools import islice
 
 from ....model.findings import Answer, Finding, warning
-from ..headers.fields import Value
 from ..columns import HIGHEST_FIRST, IGNORE, INFO, ONE_FIRST, REPEATABLE, SKIP_BAD_CELLS
+from ..headers.fields import Value
 from ..headers.typos import corrected
 from ..questions import meaning, question, read_as, read_together
 from ..statuses import CALLED_OFF
