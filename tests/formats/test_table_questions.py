@@ -91,7 +91,8 @@ def test_a_column_that_may_matter_is_asked_about_and_every_answer_ends_that(tmp_
     assert targets(question.answers[-1])[0] == "ignore"
     for answer in question.answers:
         if not {"lat", "coordinates"} & set(targets(answer)):  # the depots have x and y
-            assert question.where not in [left.where for left in answered(tmp_path, answer).questions]
+            left = answered(tmp_path, answer).questions
+            assert (question.code, question.where) not in [(each.code, each.where) for each in left]
 
 
 @pytest.mark.parametrize(

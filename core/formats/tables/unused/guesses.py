@@ -241,11 +241,8 @@ def _measured(column: Contents) -> Guess | None:
 
 def _like_rule(column: Contents) -> Guess | None:
     """Words under a header such as `Access restrictions`, which no field can hold."""
-    if (
-        not (column.are_words and column.topics & _RULES)
-        or column.are_prose
-        or "driver" in parts_of(column.english)
-    ):
+    names_its_driver = column.kind == "vehicles" and "driver" in parts_of(column.english)
+    if not (column.are_words and column.topics & _RULES) or column.are_prose or names_its_driver:
         return None
     return Guess("rule", read_alone(column, "skills") if Topic.SKILL in column.topics else [])
 
