@@ -1,6 +1,7 @@
 """A clean night is written in another way. It is the same night, or a question names what was changed."""
 
 import random
+from pathlib import Path
 
 import pytest
 
@@ -313,3 +314,14 @@ def test_a_night_in_another_language_is_the_same_night(tmp_path, seed, language)
     found = read(tmp_path / language, abroad, in_workbook=seed % 2)
     assert asked_about(found) == set()
     assert meaning(found) == expected
+
+
+ROOT = Path(__file__).parents[2]
+CLEAN = ["examples", "tests/cases/tables", "producer/service/planner/tables"]
+
+
+def test_no_example_and_no_clean_case_raises_a_question():
+    folders = {file.parent for place in CLEAN for file in (ROOT / place).glob("*/*.csv")}
+    refused = {"bakery", "mixed-kinds-of-coordinates"}
+    asked = {folder.name: read_night(folder).questions for folder in folders if folder.name not in refused}
+    assert len(asked) > 15 and not any(asked.values()), asked
