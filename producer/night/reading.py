@@ -83,7 +83,9 @@ def reread(night: Night, changes: Changes, undone: Set[Key] = frozenset()) -> Ni
     if added or night.late_files:
         night, late = _with_late_rows(night, earlier, files, added, undone, mapping)
     findings += mends.leave_out_rows(files.tables, night.mends)
-    reading = interpret(replace(files, findings=findings), mapping, _sorting(night, options.joint))
+    is_read_alike &= (night.tables, night.late_files) == (earlier.tables, earlier.late_files)
+    sorting = _sorting(night, options.joint, all_stay=is_read_alike and night.mends == earlier.mends)
+    reading = interpret(replace(files, findings=findings), mapping, sorting)
     sources = {sheet.source for sheet in added}
     if bad := [it for it in reading.findings if it.severity == "error" and it.where.source in sources]:
         raise FindingsError(bad, SENTENCES)
@@ -190,10 +192,11 @@ def _sheets(parts: Mapping[str, Part]) -> dict[str, Sheet]:
     return {name: unpack_sheet(part.content) for name, part in parts.items()}
 
 
-def _sorting(night: Night, joint: bool) -> Sorting:
-    """Vehicles that drive or are withdrawn are to stay at their depots."""
+def _sorting(night: Night, joint: bool, *, all_stay: bool = False) -> Sorting:
+    """Vehicles that drive or are withdrawn are to stay at their depots, and with `all_stay` the idle too."""
+    idle = [(*key, kind.count or 0) for key, kind in night.vehicles.items() if all_stay]
     stations: dict[str, Counter[str]] = defaultdict(Counter)
-    for depot, vehicle, unit in (*night.days, *dict(night.withdrawn)):
+    for depot, vehicle, unit in (*night.days, *dict(night.withdrawn), *idle):
         stations[vehicle][depot] = max(stations[vehicle][depot], unit)
     return Sorting(night.options.fleet, joint, dict(stations), night.options.date, night.options.depot)
 
