@@ -3,6 +3,7 @@
 import re
 from urllib.parse import urlencode
 
+from ...core.formats.tables.headers.translation import header_in_english
 from ...core.formats.tables.headers.words import words
 from ...core.model import Place
 
@@ -24,10 +25,14 @@ def navigation_link(place: Place) -> str | None:
 def phone_link(key: str, text: str) -> str | None:
     digits = re.sub(r"[^+0-9]", "", text.replace("(0)", "") if text.startswith("+") else text)
     is_one_number = _PHONE_NUMBER.fullmatch(text) and len(digits) <= 16
-    return f"tel:{digits}" if is_one_number and _PHONE.intersection(words(key)) else None
+    return f"tel:{digits}" if is_one_number and _PHONE.intersection(_words(key)) else None
+
+
+def _words(header: str) -> set[str]:
+    return {*words(header), *words(header_in_english("orders", header))}
 
 
 def _address(place: Place) -> str:
-    postal = [(set(words(key)), text) for key, text in place.info.items() if text.strip()]
+    postal = [(_words(key), text) for key, text in place.info.items() if text.strip()]
     postal = [(key, text) for key, text in postal if key & (_STREET | _TOWN) and not key & _NOT_POSTAL]
     return ", ".join(text for _, text in postal) if any(key & _STREET for key, _ in postal) else ""

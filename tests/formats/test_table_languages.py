@@ -209,6 +209,24 @@ def test_distances_are_found_by_their_name_and_headers(tmp_path, name, header):
     assert sole_instance(small_night(tmp_path)).distances.tolist() == [[0, 7], [9, 0]]
 
 
+@pytest.mark.parametrize("name", ["Hauptlager", "Almacén central", "Dépôt", "물류센터"])
+def test_the_depot_may_be_a_row_among_the_orders(tmp_path, name):
+    (tmp_path / "orders.csv").write_text(f"name,x,y,demand\nA,3,4,1\n{name},0,0,", encoding="utf-8")
+    (tmp_path / "vehicles.csv").write_text("id,capacity\nvan,10")
+    assert sole_instance(read_night(tmp_path)).depot.id == name
+
+
+@pytest.mark.parametrize(
+    "orders",
+    ["Auftragsnr;Kundennr;Menge\nA;K1;3", "order id,customer id,qty,priority,service\nA,K1,3,high,5"],
+)
+def test_a_list_of_customers_may_be_in_another_language(tmp_path, orders):
+    listed = "Kundennr;Name;Breite;Länge;Zeitfenster\nK1;Acme;50,9;10,4;08:00-12:00"
+    night = small_night(tmp_path, depots="id,lat,lon\nD,50.8,10.3", orders=orders, Kunden=listed)
+    [order] = sole_instance(night).customers
+    assert (order.id, order.lat, order.time_window, night.questions) == ("A", 50.9, (480, 720), [])
+
+
 def test_a_file_in_another_language_is_no_rival_to_an_english_one(tmp_path):
     (tmp_path / "Lager.csv").write_text("id,x,y\nOther,5,5")
     assert [depot.name for depot in small_night(tmp_path).depots] == ["D"]

@@ -181,12 +181,15 @@ def _mapped(names: Iterable[str], stem: Callable[[str], str], wanted: str | None
 
 
 def _in_english(names: list[str], stem: Callable[[str], str]) -> dict[str, str]:
-    """Each name's stem. None is translated if English gives every table, nor to rival `orders.csv`."""
+    """Each name's stem. None is translated to rival a table that an English name already gives."""
     present = {word for name in names for word in words(stem(name))}
-    is_english = all(present & {kind, *_WORDS[kind].replace(",", " ").split()} for kind in KINDS)
-    english = {name: stem(name) if is_english else name_in_english(stem(name)) for name in names}
-    return {
-        name: stem(name) if present & {*KINDS} & {*words(text)} else text for name, text in english.items()
+    own = {kind: {kind, *_WORDS[kind].replace(",", " ").split()} for kind in KINDS}
+    is_english = all(present & each for each in own.values())
+    taken = {word for kind in KINDS if is_english or kind in present for word in own[kind]}
+    taken -= _LIST_WORDS - present
+    english = {name: name_in_english(stem(name)) for name in names if stem(name) not in KINDS}
+    return {name: stem(name) for name in names} | {
+        name: text for name, text in english.items() if taken.isdisjoint(words(text))
     }
 
 

@@ -76,9 +76,11 @@ def _from_abroad(kind: str, header: Sequence[str], is_complete: bool) -> list[st
 
     language = max(languages(), key=merit)
     english = sum(is_known(text) and not _translated(language, kind, text)[1] for text in texts)
-    if merit(language)[0] > (english if is_complete else 0):
-        return [*_all_translated(language, kind, header[:_MOST_HEADERS]), *header[_MOST_HEADERS:]]
-    return [*header]
+    names = [*_all_translated(language, kind, header[:_MOST_HEADERS]), *header[_MOST_HEADERS:]]
+    gained = {_role(kind, name) for name in names[:_MOST_HEADERS]} - {_role(kind, text) for text in texts}
+    return (
+        names if merit(language)[0] > (english if is_complete and "place" not in gained else 0) else [*header]
+    )
 
 
 @lru_cache(maxsize=4096)
