@@ -154,6 +154,8 @@ def fields(folder, kind, header):
         ("orders", "Client,x,y,Charge,Fenêtre de livraison", "id x y demand time_window"),
         ("orders", "Client,x,y,Quantity,Charge,Fin,Art,Lager", "id x y demand info info info info"),
         ("orders", "Client,x,y,Pallets,Charge", "id x y demand info"),
+        ("orders", "Client,x,y,Volume,Rolls,Services,Grade", "id x y demand info info info"),
+        ("orders", "Client,x,y,Volume,Créneau", "id x y demand time_window"),
         ("orders", "id,x,y,demand,Priorität", "id x y demand info"),
         ("orders", "order_id,lat,lon,Menge", "id lat lon demand"),
         ("orders", "Pedido,x,y,Cantidad,Fecha", "id x y demand info"),

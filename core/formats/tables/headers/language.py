@@ -152,7 +152,7 @@ def unit_in_english(text: str) -> str:
 @lru_cache(maxsize=1024)
 def name_in_english(name: str) -> str:
     """The name of a file or a sheet, in the language that has a table's name in it and most of its words."""
-    own, found = set(words(name)), []
+    own, found = {word + ending for word in words(name) for ending in ("", "s")}, []
     for language in languages():
         english = language.translate(name, "files").text
         tables = set(language.glossary("files").values())

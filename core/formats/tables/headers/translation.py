@@ -77,6 +77,8 @@ def _from_abroad(kind: str, header: Sequence[str], is_complete: bool) -> list[st
     language = max(languages(), key=merit)
     english = sum(is_known(text) and not _translated(language, kind, text)[1] for text in texts)
     names = [*_all_translated(language, kind, header[:_MOST_HEADERS]), *header[_MOST_HEADERS:]]
+    if is_complete:  # `Client` stays the id that it is in English
+        names = [text if named(kind, text) else name for text, name in zip(header, names, strict=True)]
     gained = {_role(kind, name) for name in names[:_MOST_HEADERS]} - {_role(kind, text) for text in texts}
     return (
         names if merit(language)[0] > (english if is_complete and "place" not in gained else 0) else [*header]
@@ -94,8 +96,9 @@ def header_in_english(kind: str, text: str) -> str:
 
 def _speaks_for(language: Language, kind: str, text: str, is_complete: bool) -> bool:
     english, is_whole = _translated(language, kind, text)
+    shared = language.also_english if is_complete else set()
     own = {
-        word.removesuffix("s") for word in words(text) if word not in language.also_english or not is_complete
+        word.removesuffix("s") for word in words(text) if shared.isdisjoint((word, word.removesuffix("s")))
     }
     return is_whole and not own <= {word.removesuffix("s") for word in words(english)}
 
