@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from operator import itemgetter
 
 from . import cells, notation
 from .columns import Columns
@@ -35,11 +36,12 @@ def better_id(columns: Columns, read_lines: Callable[[], Lines]) -> int | None:
         is_name = not _OF_A_PLACE.isdisjoint(parts_of(columns.english[used.index]))
         if columns.kind != "orders" or used.index in columns.mapped or not is_name:
             return None
-        if not _clashes(columns, read_lines(), used.index):
-            return None
     lines = read_lines()
+    candidates = sorted(_candidates(columns, lines[:_SAMPLE_ROWS]))
+    if used and not (candidates and _clashes(columns, lines, used.index)):
+        return None
     has_lines = columns.kind == "orders" and columns.has_coordinates
-    for _, index in sorted(_candidates(columns, lines[:_SAMPLE_ROWS])):
+    for _, index in candidates:
         ids = _texts(lines, index)
         # One row, such as a total, may lack it.
         if any(ids) and ids.count("") <= max(len(ids) // 10, len(ids) > 2):
@@ -70,12 +72,16 @@ def _candidates(columns: Columns, sample: Lines) -> Iterator[tuple[int, int]]:
 
 def _clashes(columns: Columns, lines: Lines, column: int) -> bool:
     """Whether rows with one id and depot cannot be lines of one order. A line may leave cells empty."""
-    if len({line[column] for line in lines if column < len(line)}) == len(lines):
+    naming = column, columns.used["depot"].index if "depot" in columns.used else column
+    fixed = [used.index for key, used in columns.used.items() if key in _SAME_IN_EVERY_LINE]
+    width = max([*naming, *fixed])
+    if min(map(len, lines), default=0) <= width:
+        lines = [[*line, *[""] * (width + 1 - len(line))] for line in lines]
+    orders = len(set(map(itemgetter(*naming), lines)))
+    if orders == len(lines) or orders == len(set(map(itemgetter(*naming, *fixed), lines))):
         return False
-    naming = [column, *(used.index for key, used in columns.used.items() if key == "depot")]
-    for index in (used.index for key, used in columns.used.items() if key in _SAME_IN_EVERY_LINE):
-        width = max(index, *naming)
-        pairs = {(line[column], line[naming[-1]], line[index]) for line in lines if width < len(line)}
+    for index in fixed:
+        pairs = set(map(itemgetter(*naming, index), lines))
         shown = {(name, depot, _value(cell)) for name, depot, cell in pairs if name and cells.as_shown(cell)}
         if len(shown) > len({(name, depot) for name, depot, _ in shown}):
             return True
