@@ -222,5 +222,7 @@ def _of_rows(
             for column, place in places.items()
             if place.column and place.source == home.source
         }
-        assembly.pieces[home.source] = Piece(home.table, own)
+        piece = table.sheet.assembly.pieces.get(home.source) if table.sheet.assembly else None
+        rows = piece.rows if piece and piece.rows else table.sheet.rows
+        assembly.pieces[home.source] = Piece(home.table, own, () if table.sheet.is_late(number) else rows)
     return sheet
