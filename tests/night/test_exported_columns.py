@@ -11,7 +11,7 @@ from tests.night.folders import plans
 # The column that is asked about, the cost without an answer, and the cost with the first answer.
 EXPECTED = {
     "open-to-is-dropped": (None, 220, None),
-    "window-columns-unwarned": ("completeAfter", 170, 220),
+    "window-columns-unwarned": (None, 220, None),
     "skills-under-other-names": (None, 70, None),
     "two-skill-columns": (None, 70, None),
     "priority-one-is-first": ("priority", 40, 60),

@@ -54,9 +54,9 @@ def _claim_other_ends(table: Table) -> None:
 def _claim_priority(orders: Table) -> None:
     """The header may say which way the numbers run, as in `Priority (1 = highest)`. A goes before B."""
     for column in free_columns(orders):
-        is_priority = not {"priority", "prio", "urgency"}.isdisjoint(parts_of(column.english))
-        is_settled = column.are_classes or (_direction(column.english) and column.numbers)
-        if is_priority and is_settled and "priority" not in orders.used:
+        if "priority" in orders.used or {"priority", "prio", "urgency"}.isdisjoint(parts_of(column.english)):
+            continue
+        if column.are_classes or (_direction(column.english) and column.numbers):
             orders.used["priority"] = Column(column.index, column.header, Value.PRIORITY, strict=False)
     used = orders.used.get("priority")
     if used and not used.detail:
