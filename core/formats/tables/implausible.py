@@ -71,7 +71,7 @@ def _strange_units(table: Table) -> Iterator[Finding]:
 def _hours_as_minutes(table: Table) -> Iterator[Finding]:
     """Under the headers of the first release, `8` is 00:08 and `8.30` is a bad row."""
     samples = {
-        key: table.sample(column.index)
+        key: table.sample(column.index, _MOST_JUDGED)
         for key, column in table.used.items()
         if column.value in (Value.TIME_OF_DAY, Value.PERIODS) and column.strict and not column.unit
     }
@@ -120,7 +120,7 @@ def _service(orders: Table, some: list[Customer], step: int, fleet: list[Vehicle
         column, minutes = orders.used.get(key), [it for it in map(attrgetter(key), some) if it]
         if not (column and minutes) or column.unit or _is_settled(orders, key):
             continue
-        usual, texts = median(minutes), [*map(cells.as_shown, orders.sample(column.index))]
+        usual, texts = median(minutes), [*map(cells.as_shown, orders.sample(column.index, _MOST_JUDGED))]
         are_numbers = all(map(notation.readings, texts))
         fills_the_day = usual >= max(day / 2, 120) or (usual >= 60 and sum(minutes) * step > 2 * at_hand)
         if fills_the_day and not any(map(str.isalpha, "".join(texts))):

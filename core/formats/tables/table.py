@@ -124,9 +124,9 @@ class Table:
             line = self.sheet.rows[rows.get((where.source, number), number) - 1]
         return [cells.as_shown(cell) for cell in line[:_SAMPLE_CELLS]]
 
-    def sample(self, column: int) -> list[object]:
-        """The first different cells that are not empty."""
-        return self._sample_of(self.cells(column), column)
+    def sample(self, column: int, rows: int | None = None) -> list[object]:
+        """The first different cells that are not empty, among so many rows or all."""
+        return self._sample_of(islice(self.cells(column), rows), column)
 
     def original_sample(self, column: int) -> list[object]:
         return self._sample_of(self.original_cells(column), column)

@@ -1,7 +1,5 @@
 """Columns that hold the unit of another, row by row: `400` with `kg`, and `0.9` with `t`."""
 
-from itertools import islice
-
 from . import cells
 from .columns import IGNORE, INFO, UNIT, UnitColumn
 from .headers.fields import Value
@@ -99,9 +97,8 @@ def _words(header: str) -> list[str]:
 
 
 def _texts(table: Table, index: int) -> list[str]:
-    distinct = dict.fromkeys(islice(table.cells(index), _MOST_ROWS))
-    texts = (cells.as_shown(cell) for cell in islice(distinct, _MOST_COLUMNS) if not cells.says_nothing(cell))
-    return [text for text in dict.fromkeys(texts) if text and text != table.header[index]]
+    texts = (cells.as_shown(cell) for cell in table.sample(index, _MOST_ROWS) if not cells.says_nothing(cell))
+    return list(dict.fromkeys(texts))
 
 
 def _known(texts: list[str], value: Value) -> list[Unit]:
