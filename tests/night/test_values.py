@@ -125,6 +125,7 @@ QUESTIONS = [
     ),
     (IN_KG | {"orders": "id,x,y,Qty (cwt)\nA,3,4,2"}, "unit_unknown", "Qty (cwt)", "capacity", [1000]),
     (IN_KG | {"orders": "id,x,y,Qty,UoM\nA,3,4,2,sack"}, "unit_unknown", "Qty", "capacity", [1000]),
+    (IN_KG | {"orders": "id,x,y,Weight,Unit\nA,3,4,2,stone"}, "unit_unknown", "Weight", "capacity", [1000]),
     (IN_KG | {"orders": "id,x,y,Qty (l)\nA,3,4,2"}, "measures_differ", "Qty (l)", "capacity", [1000]),
     ({"orders": "id,x,y,Qty,UoM\nA,3,4,2,box\nB,3,5,1,pallet"}, "mixed_units", "UoM", "demand", [2, 1]),
     (

@@ -140,13 +140,15 @@ def _number_column(table: Table, index: int, texts: list[str], *, is_named: bool
     def fits(number: int) -> bool:
         (key, value), measure = numbers[number], measure_of(table.columns.name_of(number))
         known = _known(texts, value)
-        if value is Value.NUMBER and measure.is_physical:
-            return any(unit.dimension == measure.load for unit in known) or number in named
         # `Unit` may also be a flat in a house.
         is_measure = bool(header & _OF_MEASURE) or index in table.columns.mapped or number == index - 1
-        return bool(known) or (
-            key == AMOUNTS[table.kind] and is_measure and not any(map(str.isdigit, "".join(texts)))
+        is_amount = key == AMOUNTS[table.kind] or (
+            measure.is_physical and AMOUNTS[table.kind] not in table.used
         )
+        is_strange = is_amount and is_measure and not any(map(str.isdigit, "".join(texts)))
+        if value is Value.NUMBER and measure.is_physical:
+            return any(unit.dimension == measure.load for unit in known) or number in named or is_strange
+        return bool(known) or is_strange
 
     named = [
         number
