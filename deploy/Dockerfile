@@ -1,5 +1,5 @@
 # One image for workers, the HTTP service and the commands. Build it from the top of the repository:
-#   docker build -f deploy/Dockerfile -t splitroute:0.2.0 .
+#   docker build -f deploy/Dockerfile -t splitroute:0.3.0 .
 
 FROM python:3.13-slim AS build
 COPY . /source

@@ -24,7 +24,7 @@ spec:
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: api
-          image: splitroute:0.2.0
+          image: splitroute:0.3.0
           command: [splitroute, serve, --host, 0.0.0.0, --port, "8000"]
           env:
             - name: REDIS_PASSWORD

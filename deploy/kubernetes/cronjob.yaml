@@ -45,7 +45,7 @@ spec:
             seccompProfile: {type: RuntimeDefault}
           containers:
             - name: batch
-              image: splitroute:0.2.0
+              image: splitroute:0.3.0
               command:
                 [splitroute, batch, /night/input, --out, /night/plans, --deadline, "04:30", --time-limit, "600"]
               env:

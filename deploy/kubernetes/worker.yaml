@@ -24,7 +24,7 @@ spec:
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: worker
-          image: splitroute:0.2.0
+          image: splitroute:0.3.0
           command: [splitroute, worker, --concurrency, "1"]
           env:
             - name: REDIS_PASSWORD
