@@ -18,7 +18,7 @@ from ...core.formats.text import decode
 from ...core.formats.views.derived import cargo_of
 from ...core.jobs.settings import Settings
 from ...core.model import Fault, InputError, Instance, faults_of
-from ...core.model.findings import Finding, FindingsError, Where, warning
+from ...core.model.findings import Finding, FindingsError, Where, note, warning
 from ...core.model.parsing import quoted
 from ..night import migration
 from ..night.apply import apply
@@ -33,6 +33,9 @@ from ..night.revision import Revision
 from ..night.sentences import SENTENCES, line_of
 from ..night.trips import label_of
 from .replanning import Replanning
+
+_INTERRUPTED = ("run_interrupted", "run_ended")
+_FEWEST_TO_JUDGE_BY = 5  # orders
 
 
 @dataclass
@@ -64,6 +67,8 @@ class NightFlags:
             "--rewind": self.rewind,
             "--dispatch": self.dispatch,
         }
+        # Such a run may be another day's. Any of these flags speaks of the earlier run's own day.
+        self._is_bare = "now" not in self.replanning.terms and not any([*of_replans.values()][1:])
         if self.start_from is None and any(of_replans.values()):
             raise InputError(Fault(flag, "needs --start-from") for flag, value in of_replans.items() if value)
         self._asked = Changes()
@@ -84,9 +89,12 @@ class NightFlags:
         if self.start_from is None:
             return first_revision(self._changed(fresh, fresh, Changes()))
         parent = FolderStorage(self.start_from).load(fresh)
-        parent.dispatched |= self.dispatch
+        is_in_place = out.exists() and out.samefile(self.start_from)
+        # An interrupted run has replaced the one that it started from, whose sheets are those that count.
+        is_repeat = is_in_place and any(finding.code in _INTERRUPTED for finding in parent.job_findings())
+        parent.dispatched |= self.dispatch and not is_repeat
         before = parent.planned_night()
-        if another := _why_another_night(before, fresh):
+        if another := _why_another_night(before, fresh, is_bare=self._is_bare):
             before = _with_routes_of(before, fresh)
         night = self._changed(before, fresh, tables)
         afresh = [key for key in night.group_of if key not in before.routes and key not in parent.plans]
@@ -99,7 +107,10 @@ class NightFlags:
             revision = first_revision(night)
         else:
             revision = next_revision(parent, before, night, only_changed=self._asked.only_changed)
-        if out.exists() and out.samefile(self.start_from):
+        if is_repeat and not another:
+            revision.handout = parent.handout
+            revision.night = revision.night.telling(warning("run_repeated"))
+        if is_in_place:
             _keep_driven_plans(parent, revision)
         return revision
 
@@ -130,9 +141,16 @@ class NightFlags:
             night = apply(before, changes, _on_roads)
         if night.now is not None and "now" not in changes.model_fields_set:
             night = night.telling(warning("clock_kept", now=night.now))
-        freed = sorted(_held(before, night.now) - _held(night, night.now))
-        if freed and not self.keep_locks and asked.lock is None and asked.withdraw is None:
-            names = [f"{vehicle.depot}:{label_of(before, vehicle)}" for vehicle in freed]
+        cancelled = [order.id for order in night.cancelled if order in before.cancelled]
+        late = [order.id for order in night.late_orders if order in before.late_orders]
+        if cancelled or late:
+            night = night.telling(note("decisions_kept", cancelled=cancelled, late=late))
+        # A list in the file of changes frees vehicles on purpose.
+        freed = set() if asked.withdraw is not None else dict(before.withdrawn).keys() - dict(night.withdrawn)
+        if asked.lock is None:
+            freed |= _locked(before.replace(now=night.now)) - _locked(night)
+        if freed and not self.keep_locks:
+            names = [f"{vehicle.depot}:{label_of(before, vehicle)}" for vehicle in sorted(freed)]
             night = night.telling(warning("locks_not_kept", vehicles=names))
         return night
 
@@ -165,18 +183,13 @@ class NightFlags:
         self.replanning.refuse_unmatched()
 
 
-def _held(night: Night, now: float | None) -> set[Unit]:
-    """The vehicles that are withdrawn, or have a locked trip that has not left by `now`."""
-    has_left = night.replace(now=now).has_left
-    locked = (
-        vehicle
-        for vehicle, day in night.days.items()
-        if any(trip.locked and not has_left(trip) for trip in day)
-    )
-    return {*dict(night.withdrawn), *locked}
+def _locked(night: Night) -> set[Unit]:
+    """The vehicles with a locked trip that has yet to leave."""
+    days = night.days.items()
+    return {vehicle for vehicle, day in days if any(trip.locked and not night.has_left(trip) for trip in day)}
 
 
-def _why_another_night(before: Night, fresh: Night) -> list[Finding]:
+def _why_another_night(before: Night, fresh: Night, *, is_bare: bool) -> list[Finding]:
     """Yesterday's folder is a start for today's routes, but its clock and its late orders are yesterday's."""
     # A date that was given by hand may differ from the tables' own, so like is compared with like.
     was = before.date if fresh.options.date else before.tables_date
@@ -186,6 +199,13 @@ def _why_another_night(before: Night, fresh: Night) -> list[Finding]:
     known = served | before.namesakes.keys()
     if known and fresh.namesakes and known.isdisjoint(fresh.namesakes):
         return [warning("no_order_matches")]
+    if is_bare and (before.now is not None or before.cancelled or before.late_orders or before.pins):
+        if fresh.options.date and not before.date:
+            return [warning("undated_run")]
+        shared = before.all_orders.keys() & fresh.all_orders.keys()
+        alike = sum(before.all_orders[key].demand == fresh.all_orders[key].demand for key in shared)
+        if len(shared) >= _FEWEST_TO_JUDGE_BY and 2 * alike < len(shared):
+            return [warning("other_orders")]
     return []
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
 
+from ...core.formats.tables.sorting.lines import PICKUP_SUFFIX
 from ...core.model import Vehicle
 from ...core.model.findings import Finding, FindingsError, Where, error, note, warning
 from ...core.model.values import span
@@ -17,6 +18,7 @@ from .sentences import SENTENCES
 from .trips import Measure, broken_down, label_of, moved, struck_out
 
 _DAY = 24 * 60
+_PREPARING_MINUTES = 3 * 60  # how long before the first shift a dispatcher may be at work
 
 
 def apply(night: Night, changes: Changes, measure: Measure = lambda instance: instance) -> Night:
@@ -48,7 +50,7 @@ def apply(night: Night, changes: Changes, measure: Measure = lambda instance: in
     for index, move in enumerate(changes.moves):
         with _blaming(f"changes.moves[{index}]"):
             night = _moving(night, move, measure)
-    return _without_gone_depots(night).telling(*_without_effect(night))
+    return _without_gone_depots(night).telling(*_side_effects(night, earlier, undone, cancelled))
 
 
 def _without_idle_trips(night: Night) -> Night:
@@ -75,14 +77,19 @@ def _vehicle_now(night: Night, earlier: Night, vehicle: Unit) -> Unit:
         return [key for key, kind in fleet.items() if key.id == vehicle.vehicle and kind.count != 0]
 
     before, after = homes(earlier.vehicles), homes(night.vehicles)
+    respelled = [
+        key for key in after if key not in before and key.depot.casefold() == vehicle.depot.casefold()
+    ]
+    if respelled and not night.has(vehicle):
+        return Unit(*respelled[0], vehicle.unit)
     has_moved = set(before) <= {vehicle.type} and len(after) == 1 and night.vehicles[after[0]].count == 1
     return Unit(*after[0], vehicle.unit) if has_moved and not night.has(vehicle) else vehicle
 
 
 def _at(night: Night, asked: float | None, may_rewind: bool) -> Night:
-    now = None if asked is None else _on_own_clock(night, asked)
-    if now != asked:
-        night = night.telling(note("now_after_midnight", asked=asked, now=now))
+    now = asked
+    if asked is not None:
+        night, now = _on_own_clock(night, asked, 0 if may_rewind else night.now or 0)
     if night.now is not None and (now is None or now < night.now):
         if not may_rewind:
             code = "clock_unset" if now is None else "clock_runs_back"
@@ -91,17 +98,22 @@ def _at(night: Night, asked: float | None, may_rewind: bool) -> Night:
     return night.replace(now=now)
 
 
-def _on_own_clock(night: Night, time: float) -> float:
-    """A time of day, or the same on the next day if that lies nearer to hours that run past midnight."""
-    shifts = [span(vehicle.shift) for vehicle in night.vehicles.values() if vehicle.shift]
-    trips = [(trip.start or 0, trip.end) for day in night.days.values() for trip in day if trip.end]
-    hours = [(start, end) for start, end in (*shifts, *trips) if end < math.inf]
+def _on_own_clock(night: Night, time: float, so_far: float) -> tuple[Night, float]:
+    """Read a time of day as the next day's where the hours of the vehicles that drive show it to be that.
+
+    A time shortly before those hours, or within them, could be either. It stays as it is, with a warning, as
+    the next day's would take every trip to have left.
+    """
+    driving = {vehicle.type for vehicle in night.days} or night.vehicles.keys()
+    hours = [span(kind.shift) for key, kind in night.vehicles.items() if key in driving and kind.shift]
+    hours += [(trip.start or 0, trip.end) for day in night.days.values() for trip in day if trip.end]
+    hours = [(start, end) for start, end in hours if end < math.inf]
     if time >= _DAY or not any(start < _DAY < end for start, end in hours):
-        return time
-    first, last = min(start for start, _ in hours), max(end for _, end in hours)
-    readings = [time, time + _DAY]
-    # Where both lie within the night's hours, the one that does not turn the clock back is meant.
-    return min(readings, key=lambda it: (max(first - it, it - last, 0), it < (night.now or 0)))
+        return night, time
+    first, last, later = min(start for start, _ in hours), max(end for _, end in hours), time + _DAY
+    if time < so_far <= later <= last + _DAY / 2 or (later <= last and time < first - _PREPARING_MINUTES):
+        return night.telling(note("now_after_midnight", asked=time, now=later)), later
+    return night.telling(warning("now_in_doubt", now=time, later=later)) if later <= last else night, time
 
 
 def _locking(night: Night, earlier: Night, trips: Sequence[NamedTrip]) -> Night:
@@ -135,7 +147,14 @@ def _withdrawing(night: Night, earlier: Night, named: Sequence[WithdrawnVehicle]
             if entry.stops_done not in (None, before.get(vehicle)):
                 night = broken_down(night, earlier, vehicle, entry.stops_done, measure)
             withdrawn[vehicle] = before.get(vehicle) if entry.stops_done is None else entry.stops_done
-    return night.replace(withdrawn=[Withdrawal(*entry) for entry in sorted(withdrawn.items())])
+    # A broken-down vehicle that is brought back is at its depot again, with its goods.
+    repaired = {
+        vehicle for vehicle, stops_done in before.items() if stops_done is not None
+    } - withdrawn.keys()
+    return night.replace(
+        withdrawn=[Withdrawal(*entry) for entry in sorted(withdrawn.items())],
+        absences=[absence for absence in night.absences if absence.vehicle not in repaired],
+    )
 
 
 def _without_lapsed_pins(night: Night, earlier: Night) -> Night:
@@ -168,6 +187,8 @@ def _moving(night: Night, move: OrderMove, measure: Measure) -> Night:
     try:
         if order in night.cancelled:
             raise BrokenRuleError([error("order_is_cancelled")])
+        if order not in group.order_ids and move.order not in night.namesakes:
+            raise BrokenRuleError([error("no_such_order", order=move.order)])
         if order not in group.order_ids or not night.orders[order].demand:
             raise BrokenRuleError([error("order_of_another_depot")])
         return moved(night, order, to, off, measure)
@@ -185,10 +206,21 @@ def _without_gone_depots(night: Night) -> Night:
     return night.replace(routes=routes).telling(warning("depots_gone", depots=gone, fixed=fixed))
 
 
-def _without_effect(night: Night) -> Iterator[Finding]:
+def _pickup_of(order: Key) -> Key:
+    return Key(order.depot, order.id + PICKUP_SUFFIX)
+
+
+def _side_effects(night: Night, earlier: Night, undone: set[Key], cancelled: list[Key]) -> Iterator[Finding]:
+    depots = {depot.key for depot in night.depots}
     for vehicle, _ in night.withdrawn:
-        if vehicle.depot in night.group_of and not night.has(vehicle):
+        if vehicle.depot not in depots:
+            yield warning("withdrawn_at_gone_depot", vehicle=label_of(night, vehicle), depot=vehicle.depot)
+        elif vehicle.depot in night.group_of and not night.has(vehicle):
             yield note("withdrawn_not_in_fleet", Where(depot=vehicle.depot), vehicle=label_of(night, vehicle))
+    if lost := [order.id for order in earlier.late_orders if order in undone]:
+        yield warning("late_rows_undone", orders=lost)
+    if pickups := [pickup.id for pickup in map(_pickup_of, cancelled) if pickup in night.orders]:
+        yield warning("pickup_stays", orders=pickups)
     if late := [order.id for order in night.late_orders if order in night.cancelled]:
         yield warning("late_row_of_cancelled", orders=late)
 
@@ -210,7 +242,8 @@ def _orders(night: Night, named: Sequence[NamedOrder], field: str, known: Sequen
                 Where(field=f"changes.{field}[{index}]"),
             )
             depots = sorted(key.depot for key in found)
-            raise FindingsError([error(code, where, order=entry.order, depots=depots)], SENTENCES)
+            refusal = error(code, where, order=entry.order, depots=depots)
+            raise FindingsError([refusal, *([] if found else _unreadable(night, where))], SENTENCES)
         keys.append(found.pop())
     return keys
 
@@ -230,7 +263,15 @@ def _vehicle(named: NamedVehicle, *nights: Night, known: Sequence[Unit] = ()) ->
     for vehicle in known:
         if vehicle[1:] == (named.vehicle, named.unit) and named.depot in (None, vehicle.depot):
             return vehicle
-    raise BrokenRuleError([error("no_such_vehicle", vehicle=named.vehicle, unit=named.unit)])
+    raise BrokenRuleError(
+        [error("no_such_vehicle", vehicle=named.vehicle, unit=named.unit), *_unreadable(nights[0], Where())]
+    )
+
+
+def _unreadable(night: Night, where: Where) -> list[Finding]:
+    """Why the night may lack what its tables have."""
+    depots = [depot.name for depot in night.depots if depot.key not in night.group_of]
+    return [error("depots_unreadable", where, depots=depots)] if depots else []
 
 
 def _is_at(night: Night, depot: str, named: str | None) -> bool:

@@ -13,6 +13,7 @@ from pydantic.json_schema import SkipJsonSchema
 from ...core.formats.night import NightFiles, files_in
 from ...core.model import Fault, InputError, faults_of, limits
 from ...core.model.values import WHOLE_NUMBER, Amount, Count, Flag, Id, Minutes, UnitNumber
+from ...core.model.wording import quoted
 from .model import CellEdit
 
 _Model = TypeVar("_Model", bound=BaseModel)
@@ -27,25 +28,37 @@ FORM_PARTS = ("files", "late_orders", "edits", "columns", "options")
 
 def as_csv(rows: Rows) -> bytes:
     """Rows in memory as a file, so that they are read by the same rules."""
-    records = [
-        {
-            name: "; ".join(map(str, cell)) if isinstance(cell, list | tuple) else cell
-            for name, cell in row.items()
-        }
-        for row in rows
-    ]
+    records = [{name: _as_cell(name, value) for name, value in row.items()} for row in rows]
     writer = csv.DictWriter(text := io.StringIO(), {name: None for record in records for name in record})
     writer.writeheader()
     writer.writerows(records)
     return text.getvalue().encode()
 
 
+def _as_cell(header: str, value: object) -> object:
+    """A list is several names or periods, unless it is the two ends of a window or a shift."""
+    if isinstance(value, Mapping):
+        raise InputError([Fault(quoted(header), "holds a mapping; give each of its entries a column")])
+    if not isinstance(value, list | tuple):
+        return value
+    is_period = (
+        len(value) == 2 and header.endswith(("window", "shift")) and not isinstance(value[0], list | tuple)
+    )
+    if is_period:
+        return "-".join("" if end is None else str(end) for end in value)
+    return "; ".join(str(_as_cell("window", entry)) for entry in value)
+
+
+def _content(file: Any) -> bytes:
+    return file if isinstance(file, bytes) else file.encode() if isinstance(file, str) else as_csv(file)
+
+
 def named_files(given: Any) -> NamedFiles:
-    """From a path, a mapping of names to bytes or rows, or a list of paths, pairs or rows of orders."""
+    """From a path, a mapping of names to contents or rows, or a list of paths, pairs or rows of orders."""
     if isinstance(given, str | os.PathLike):
         return list(files_in(given).items())
     if isinstance(given, Mapping):
-        return [(name, it if isinstance(it, bytes) else as_csv(it)) for name, it in given.items()]
+        return [(name, _content(file)) for name, file in given.items()]
     files: NamedFiles = []
     # Rows with other keys are another file: a missing key leaves a value alone, and an empty cell clears it.
     for keys, alike in groupby(given, key=_keys_of):

@@ -25,7 +25,7 @@ from .planning import first_revision, next_revision, refuse_lost_plans
 from .reading import with_reading
 from .revision import Handout, Revision
 from .sentences import SENTENCES, worded
-from .storage import packed, unpacked
+from .storage import Storage, packed, unpacked
 
 Caps = Mapping[str, int]
 
@@ -38,8 +38,8 @@ class AcceptedNight(BatchStatus):
     )
 
 
-class RedisStorage:
-    """A `Storage`. Saving queues the revision's jobs in the same step, and `accepted` is then the answer."""
+class RedisStorage(Storage):
+    """Saving queues the revision's jobs in the same step, and `accepted` is then the answer."""
 
     def __init__(
         self,

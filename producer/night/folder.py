@@ -16,7 +16,7 @@ from .jobs import NightJob, State
 from .model import Night
 from .results import remarks_on, report_of, result_of
 from .revision import Revision
-from .storage import packed, unpacked
+from .storage import Storage, packed, unpacked
 
 _WORKBOOK, _SPARE_WORKBOOK = "plan.xlsx", "plan-splitroute.xlsx"
 _STALE = ".stale"
@@ -24,8 +24,8 @@ _INSTANCE = ".instance.json"
 _DIGEST = re.compile("[0-9a-f]{64}")
 
 
-class FolderStorage:
-    """A `Storage`. A run calls `begin`, then `record` as each job ends, and `save` at its end."""
+class FolderStorage(Storage):
+    """A run calls `begin`, then `record` as each job ends, and `save` at its end."""
 
     def __init__(self, path: Path) -> None:
         self.path = path

@@ -22,7 +22,7 @@ def first_revision(night: Night) -> Revision:
             if job.instance is not job.group.instance:
                 job.instance = parse_instance(dict(job.instance))
         except InputError as refusal:
-            job.give_up(State.INVALID, *findings_of(refusal))
+            job.give_up(State.INVALID, *findings_of(refusal), error("fixed_trips_stay"))
     return Revision(night, jobs)
 
 

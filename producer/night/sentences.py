@@ -133,6 +133,14 @@ SENTENCES: Sentences = {
     "pin_lapsed": "{order:quoted} is no longer pinned to {vehicle}, as the order or the vehicle has changed",
     "withdrawn_not_in_fleet": "{vehicle} is withdrawn, and the fleet no longer has it",
     "now_after_midnight": "the time {asked:clock} was read as {now:clock}, as the night runs past midnight",
+    "now_in_doubt": "{now:clock} was taken for the first day's; after midnight it is written {later:clock}",
+    "withdrawn_at_gone_depot": "{vehicle} of {depot:quoted} was withdrawn, but the tables no longer have "
+    "that depot; if it has another name now, withdraw the vehicle again",
+    "late_rows_undone": "the late rows of {orders:names} were undone too: each is as the table has it, or gone",
+    "pickup_stays": "{orders:names}: still to be collected; cancel the pickup too if it is not wanted",
+    "depots_unreadable": "some of {depots:names} is unknown until the bad rows there are mended",
+    "fixed_trips_stay": "a trip that is locked or has left can only lose stops: unlock it, leave its orders "
+    "and its vehicle as they were, or cancel the order and add it under a new id",
     "clock_runs_back": ByAudience(
         "{now:clock} is before {was:clock}, the earlier plan's time; --rewind turns the clock back",
         "{now:clock} is before {was:clock}, the earlier plan's time; turning the clock back needs `rewind`",
@@ -148,6 +156,17 @@ SENTENCES: Sentences = {
     "planned_afresh": "the earlier run has no plan for it, so it is planned afresh",
     "another_night": "the earlier run was for {date}, so only its routes were taken over",
     "no_order_matches": "no order has an id that the earlier run had, so this is planned as a new night",
+    "decisions_kept": lambda cancelled, late: (
+        "kept from the earlier run: "
+        + "; ".join(
+            f"{what} {listed(orders, 20, quoted)}"
+            for what, orders in (("the cancellation of", cancelled), ("the late rows of", late))
+            if orders
+        )
+    ),
+    "undated_run": "the earlier run has no date and this one has, so only its routes were taken over",
+    "other_orders": "most orders differ from the earlier run's, so only its routes were taken over",
+    "run_repeated": "the earlier run was interrupted, so sheets are compared with those from before it",
     "clock_kept": ByAudience(
         "it is still {now:clock}, as in the earlier run; --now sets the time, and --rewind alone clears it",
         "it is still {now:clock}, as in the earlier run",
@@ -175,7 +194,10 @@ SENTENCES: Sentences = {
     "planned_together": "planned together: {depots:names}",
     "nothing_to_share": "no two depots could usefully share orders, so each is planned alone",
     "no_longer_joint": ByAudience(
-        *(f"the earlier plan was made with {it}; without it, shared orders move" for it in _SHARING)
+        *(
+            f"the earlier plan was made {it}; without that, shared orders move"
+            for it in ("with --joint", "by depots that share orders")
+        )
     ),
     # Jobs
     "job_gone": "its job was deleted, or Redis has lost it",

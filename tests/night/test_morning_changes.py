@@ -1,6 +1,7 @@
 """What dispatchers do to a planned night, with `batch --start-from`."""
 
 import json
+import re
 import shutil
 from pathlib import Path
 
@@ -61,6 +62,29 @@ def test_late_orders_cancellations_and_the_clock_last_through_a_new_table(day):
     assert (day("--now", "2:30", "--rewind").status, night().now) == (0, 150)
     assert "it is still 02:30" in day().err
     assert (day("--rewind").status, night().now) == (0, None)
+
+
+def test_a_list_of_locks_does_not_hide_that_withdrawals_were_dropped(day):
+    day("--withdraw", "Upton:Truck#1")
+    Path("changes.json").write_text('{"lock": []}')
+    assert "of Upton:Truck #1 were not kept" in day("--changes", "changes.json").err
+
+
+def test_the_same_ids_with_other_quantities_are_another_day(day):
+    day("--now", "13:00", "--cancel", "A11")
+    assert "kept from the earlier run: the cancellation of 'A11'" in day().err
+    Path("today.csv").write_text(re.sub(r"(\d)0,30,", r"\g<1>1,30,", (DAY / "orders.csv").read_text()))
+    status, _, err = day(orders="today.csv")
+    assert (status, "most orders differ" in err, "A11" in served(), night().now) == (0, True, True, None)
+
+
+def test_an_interrupted_run_that_is_repeated_in_place_still_lists_its_sheets(day, monkeypatch):
+    flags = "--dispatch", "--withdraw", "{}:Truck#{}".format(*served()["A1"])
+    with monkeypatch.context() as patch:
+        patch.setattr("splitroute.producer.night.run.NightRun.finished", True)
+        day(*flags)
+    _, out, err = day(*flags)
+    assert "Sheets to take back: Upton:Truck" in out and "the earlier run was interrupted" in err
 
 
 def test_a_breakdown_lasts_without_the_flag(day):

@@ -91,6 +91,7 @@ def test_late_orders_outlast_a_new_table_until_they_are_undone(day, replan):
     assert {name for _, name in orders(day).keys() ^ orders(night).keys()} == {"L1", "A11"}
     night = replan(night, changes={"undo": [{"order": "L1"}]})
     assert (("Midford", "L1") in orders(night), night["late_orders"]) == (False, [])
+    assert "late_rows_undone" in codes(night)
 
 
 @pytest.mark.parametrize(
@@ -198,7 +199,37 @@ def test_after_midnight_the_time_is_read_on_the_nights_own_clock(working, replan
     night = replan(evening, late_orders=case("night-shift/late.csv"), changes={"now": "01:00"})
     assert (night["now"], vehicle(night, carrier(night, "L1"))["trips"][0]["start"] >= 1500) == (1500, True)
     assert stops(night, carrier(evening, "A1")) == stops(evening, carrier(evening, "A1"))
-    assert replan(evening, changes={"now": "20:00"})["now"] == 1200
+    assert [replan(evening, changes={"now": time})["now"] for time in ("20:00", "13:30")] == [1200, 810]
+    assert replan(night, changes={"now": "08:00"})["now"] == 32 * 60
+
+
+@pytest.mark.parametrize(("shift", "is_doubted"), [(b"22:00-06:00", False), (b"12:00-06:00", True)])
+def test_an_early_morning_stays_the_first_days_beside_a_night_shift(working, replan, shift, is_doubted):
+    files = tables("day")
+    files["vehicles.csv"] += b"Van,Midford,1,800,40,%s,0,%s,1\n" % (b"0.1" if is_doubted else b"99", shift)
+    night = replan(planned(working, files), changes={"now": "05:30"})
+    assert (night["now"], "now_in_doubt" in codes(night)) == (330, is_doubted)
+
+
+def test_a_withdrawal_follows_a_respelled_depot_and_is_told_of_a_renamed_one(day, replan):
+    truck = carrier(day, "A1")
+    night = replan(day, changes={"withdraw": [truck]})
+    loud, other = (
+        {name: text.replace(b"Upton", to) for name, text in tables("day").items()}
+        for to in (b"UPTON", b"Yard")
+    )
+    assert stops(replan(night, files=loud), truck | {"depot": "UPTON"}) == []
+    assert "withdrawn_at_gone_depot" in codes(replan(night, files=other))
+
+
+def test_a_truck_that_is_repaired_can_leave_at_once(day, replan):
+    trucks = [{"depot": "Upton", "vehicle": "Truck", "unit": unit} for unit in range(1, 5)]
+    broken = carrier(day, "A1")
+    trip = vehicle(day, broken)["trips"][0]
+    others = [truck for truck in trucks if truck != broken]
+    night = replan(day, changes={"now": trip["start"] + 1, "withdraw": [*others, broken | {"stops_done": 0}]})
+    night = replan(night, changes={"withdraw": others})
+    assert vehicle(night, broken)["trips"][0]["start"] < trip["end"]
 
 
 @pytest.mark.parametrize(

@@ -16,7 +16,7 @@ from tests.waiting import wait_until
 
 VALLEY = Path(__file__).parents[2] / "examples" / "valley"
 BAD_ROW = TABLES | {"orders.csv": ORDERS.replace("S,South,5,-100,3", "S,South,5,-100,many")}
-GERMAN = TABLES | {"orders.csv": ORDERS.replace("demand", "Stückzahl")}
+GERMAN = TABLES | {"orders.csv": ORDERS.replace("demand", "Määrä")}
 
 
 def results(service, night, name):
@@ -123,7 +123,7 @@ def test_a_preview_names_the_bad_cell_and_an_edit_mends_it(idle):
     assert "orders.csv: row 7 was left out by hand: 'S', 'South'" in without["warnings"]
 
 
-@pytest.mark.parametrize("columns", ['[orders]\n"Stückzahl" = "demand"', {"orders": {"Stückzahl": "demand"}}])
+@pytest.mark.parametrize("columns", ['[orders]\n"Määrä" = "demand"', {"orders": {"Määrä": "demand"}}])
 def test_columns_are_mapped_in_toml_or_json(idle, columns):
     unmapped = preview(idle, GERMAN)
     assert "no column for demand" in unmapped["refusals"][0]

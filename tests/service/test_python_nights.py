@@ -99,6 +99,18 @@ def test_tables_are_replaced_by_paths_or_rows(nights, tmp_path):
     assert (served(bikes), bikes.night.options.seed, bikes.verdict.is_green) == ({"B": 6}, 3, False)
 
 
+def test_rows_may_hold_windows_as_an_instance_does():
+    order = {"x": 1, "y": 1, "demand": 1}
+    windows = {"A": ["08:00", "12:00"], "B": [["08:00", "09:00"], ["14:00", "15:00"]]}
+    night = night_from_rows(
+        **ROWS | {"orders": [order | {"id": name, "time_window": it} for name, it in windows.items()]}
+    )
+    assert [order.windows for order in night.orders.values()] == [[(480, 720)], [(480, 540), (840, 900)]]
+    assert Changes(late_orders={"l.csv": "id\nA"}).late_orders == [("l.csv", b"id\nA")]
+    with pytest.raises(InputError, match="'info': holds a mapping"):
+        night_from_rows(**ROWS | {"orders": [order | {"id": "A", "info": {"gate": 1}}]})
+
+
 def test_a_night_that_is_no_night_is_refused(idle):
     whole = archived(first_revision(night_from_files({name: text.encode() for name, text in TABLES.items()})))
     record, parts = msgpack.unpackb(whole)

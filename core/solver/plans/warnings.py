@@ -33,5 +33,6 @@ def of_withdrawn_vehicles(instance: Instance) -> Iterator[str]:
             label = route.vehicle if route.vehicle in single else f"{route.vehicle} #{route.unit}"
             yield (
                 f"{quoted(label)} is withdrawn, but its trip {route.trip} is locked and still serves "
-                f"{', '.join(map(quoted, ahead))}; if it cannot, add those as new orders with other ids"
+                f"{', '.join(map(quoted, ahead))}; if it cannot, say where it broke down, or take those "
+                "stops out of that trip"
             )
