@@ -593,3 +593,27 @@ def test_a_file_adds_the_table_that_a_workbook_lacks():
     assert preview_of(Changes(files=book)).missing == ["vehicles"]
     night = night_from_files(book | files_of(depots=None, customers=LIST))
     assert places(night)["A"] == (3, 4)
+
+
+# Signs for yes and no
+
+
+@pytest.mark.parametrize(
+    ("header", "signs", "visits"),
+    [
+        ("주문번호,x,y,수량,분할", ["X", "x"], [1, 1]),
+        ("주문번호,x,y,수량,분할", ["O", "X"], [None, 1]),
+        ("주문번호,위도,경도,수량,splittable", ["○", "X"], [None, 1]),
+        ("id,x,y,demand,splittable", ["X", "no"], [None, 1]),
+    ],
+)
+def test_a_cross_is_no_in_a_korean_table(header, signs, visits):
+    depots = "id,lat,lon\nD,1,1" if "위도" in header else BASE["depots"]
+    orders = "{}\nA,1,1,1,{}\nB,1,1,1,{}".format(header, *signs)
+    night = read({"분할": "may_split"}, orders=orders, depots=depots)
+    assert ([order.max_visits for order in night.orders.values()], night.questions) == (visits, [])
+
+
+def test_a_korean_column_of_cancellations_is_asked_about_and_read_by_its_signs():
+    night = read(orders="주문번호,x,y,수량,취소\nA,1,1,1,O\nB,1,1,2,X")
+    assert demands(answered(night, "rows_called_off")[0]) == {"B": 2}

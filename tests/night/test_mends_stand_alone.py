@@ -14,6 +14,8 @@ CELLS = {
     "Unloading (min)": ["1.200", "1,100", "2.5", "7,5", "ten", ""],
     "Deliver by": ["8.30", "12", "600", "9.5", "14:00", "noon", ""],
     "latest": ["05/06/2031 9:00", "13/06/2031 9:00", "06/13/2031 9:00", "soon", ""],
+    "Prio class": ["A", "B", "C", "gold", "7", ""],
+    "open_from;open_to": ["8:00;12:00", "8:00;14:00", "8:00;late", "8:00;ask", "8:00;"],
     "Type": ["pickup", "delivery", "shop", "inn", "farm", ""],
 }
 
@@ -60,18 +62,33 @@ def test_the_other_rows_stay_as_they_were_read(header, change):
                 assert "late.csv" in str(refusal)
                 continue
         else:
-            after = edited(night, 2, head.count(";") + 1 if change == "mend" else None, value)
+            after = edited(night, 2, head.count(";") + 1 if change == "mend" else None, value.split(";")[-1])
         was, now = ({name: orders_of(each).get(name) for name in "BCD"} for each in (night, after))
-        if header == "latest":  # minutes count from the earliest day, which may have been that row's
-            was, now = (days_apart(each) for each in (was, now))
         assert was == now, (rows, value)
         compared += 1
     assert compared > 5
 
 
-def days_apart(orders):
-    ends = {name: order["time_window"][1] for name, order in orders.items() if order and order["time_window"]}
-    return {name: end - min(ends.values()) for name, end in ends.items()}
+def test_mending_away_the_earliest_date_does_not_move_the_night():
+    night = night_of("id;x;y;demand;latest\nA;1;1;1;2031-05-06 23:00\nB;1;1;1;2031-05-07 1:00")
+    night = edited(night, 2, 5, "2031-05-07 2:00")
+    assert [order.time_window for order in night.orders.values()] == [(0, 1560), (0, 1500)]
+    assert "first_day_kept" in [finding.code for finding in night.all_findings]
+
+
+@pytest.mark.parametrize(
+    ("table", "column", "value"), [("orders", 5, "crane"), ("vehicles", 3, "ring twice"), ("vehicles", 3, "")]
+)
+@pytest.mark.parametrize("needs", ["crane", "ring"])
+def test_a_mend_neither_makes_nor_unmakes_a_column_of_skills(table, column, value, needs):
+    tables = {
+        "depots": "id;x;y\nD;0;0",
+        "orders": f"id;x;y;demand;Special equipment\nA;1;1;1;{needs}\nB;1;1;1;ring twice",
+        "vehicles": "id;capacity;Equipment\nT1;5;crane\nT2;5;",
+    }
+    night = night_from_files({f"{name}.csv": text.encode() for name, text in tables.items()})
+    after = apply(night, Changes(edits=[{"table": table, "row": 2, "column": column, "value": value}]))
+    assert orders_of(after)["B"] == orders_of(night)["B"]
 
 
 def test_a_mend_does_not_turn_a_plane_into_the_globe():

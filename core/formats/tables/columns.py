@@ -41,6 +41,7 @@ ROLES = {
     "vehicles": [START + field for field in (*AXES, *POINTS)],
 }
 _NEEDED = {"id", "demand", "capacity", *AXES, *POINTS}
+_YES_OR_NO = (Value.FLAG, Value.AVAILABILITY, Value.ORDER_STATUS, Value.VEHICLE_STATUS)
 _MOST_UNDERSTOOD = 1000
 _WITH_UNIT = re.compile(r"(?P<field>[a-z_]+?)(?:_(?P<number>[0-9]))?(?: *\((?P<unit>.*)\))?")
 
@@ -54,6 +55,10 @@ class Column:
     unit: Unit | None = None
     scale: float = 1
     detail: str = ""  # as in `priority (1 first)`, `skills (chilled)` and `cancelled (void; on hold)`
+
+    @property
+    def says_yes_or_no(self) -> bool:
+        return self.value in _YES_OR_NO or (self.value is Value.NAMES and self.detail != "")
 
 
 @dataclass

@@ -50,12 +50,17 @@ class Readers:
     """`value` raises ValueError with the cause, and gives None for an empty cell."""
 
     def __init__(
-        self, numerals: Numerals, warnings: list[Finding], has_clocks: Callable[[int], bool]
+        self,
+        numerals: Numerals,
+        warnings: list[Finding],
+        has_clocks: Callable[[int], bool],
+        as_word: Callable[[int, object], object],
     ) -> None:
         self.calendar = times.Calendar()
         self.dated: set[int] = set()  # the columns in which a bare date is that day's midnight
         self._numerals, self._warnings = numerals, warnings
         self._has_clocks = cache(has_clocks)
+        self._as_word = as_word
 
     def values(self, key: str, column: Column, column_cells: list[Any]) -> list[object]:
         """`value` for a whole column, with a BadCell for each that cannot be read."""
@@ -110,6 +115,8 @@ class Readers:
                 raise ValueError(cell)
             if not (cell := cells.trimmed(cell)) or (not column.strict and cells.says_nothing(cell)):
                 return None
+        if column.says_yes_or_no and str(cell).casefold() not in column.detail.casefold().split("; "):
+            cell = self._as_word(column.index, cell)
         if column.value is Value.AVAILABILITY and (count := notation.plain_number(cell)) is not None:
             return count > 0
         if column.value is Value.NAMES and column.detail:

@@ -100,14 +100,23 @@ def _settle_dates(tables: dict[str, Table], warnings: list[Finding]) -> None:
                 if column.value in (Value.TIME_OF_DAY, Value.PERIODS) and key != "release_time":
                     yield from set(cells_of(table, column.index))
 
+    def calendar_of(
+        cells_of: Callable[[Table, int], Iterator[object]], original: Calendar | None
+    ) -> Calendar:
+        calendar = Calendar(times(cells_of), original)
+        if not calendar.days and (release := tables["orders"].used.get("release_time")):
+            calendar = Calendar(set(cells_of(tables["orders"], release.index)))
+            del calendar.days[:-1]
+        return calendar
+
     is_edited = any(table.sheet.originals for table in tables.values())
-    calendar = Calendar(times(Table.cells), Calendar(times(Table.original_cells)) if is_edited else None)
-    if not calendar.days and (release := tables["orders"].used.get("release_time")):
-        calendar = Calendar(set(tables["orders"].cells(release.index)))
-        del calendar.days[:-1]
+    calendar = calendar_of(Table.cells, calendar_of(Table.original_cells, None) if is_edited else None)
     for table in tables.values():
         table.use_calendar(calendar)
-    if len(days := calendar.days) > 1:
+    days = calendar.days
+    if calendar.has_empty_first_day and len(days) > 1:
+        warnings.append(warning("first_day_kept", day=str(days[0])))
+    elif len(days) > 1:
         warnings.append(warning("several_days", count=len(days), first=str(days[0]), last=str(days[-1])))
     elif days:
         tables["orders"].notes.append(note("planned_day", day=str(days[0])))

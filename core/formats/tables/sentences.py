@@ -216,6 +216,8 @@ SENTENCES: Sentences = {
     "thousands_separator": "the comma in {number:quoted} was read as a thousands separator",
     "small_times": "a time such as 8 was read as minutes after midnight; eight o'clock is written 8:00",
     "planned_day": "the day that is planned is {day}",
+    "first_day_kept": "no time is left on {day}, but the night still begins on that day; "
+    "if it was a slip, correct it in the file itself",
     "several_days": "the times are on {count:,} dates, from {first} to {last}, and are planned as one "
     "long day: a time without a date is on {first}, and 8:00 on the day after is shown as 32:00",
     "time_zones": "times were read as they are written, without regard to their time zone ({zones:names})",

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 from copy import copy
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import compress, dropwhile, islice, repeat
 from operator import itemgetter
 from typing import Any
@@ -16,7 +17,7 @@ from . import cells, notation
 from .columns import IGNORE, Column, Columns
 from .headers.fields import FIELDS, Value
 from .headers.header import best_row, header_likeness
-from .headers.language import cell_in_english
+from .headers.language import Glossary, cell_in_english, marks_under
 from .headers.mapping import ColumnMapping
 from .headers.names import named
 from .headers.phrases import meanings
@@ -62,7 +63,7 @@ class Table:
         self.doubts: dict[int, Finding] = {}  # by column, what is asked about it or warned of
         self.skipped: dict[int, dict[int, str]] = {}  # why a cell was left out, by column and row
         self.numerals = Numerals(self.original_cells, sheet.delimiter, self.warnings)
-        self._readers = Readers(self.numerals, self.warnings, self._has_clocks)
+        self._readers = Readers(self.numerals, self.warnings, self._has_clocks, self.as_word)
         with naming(sheet.source):
             self.header_row = _header_index(sheet, kind, mapping) + 1
             sheet = self.sheet = with_units_in_header(sheet, self.header_row - 1)
@@ -81,6 +82,18 @@ class Table:
         if (index := better_id(self.columns, self._original_lines)) is not None:
             self.used["id"] = Column(index, self.header[index], Value.NAME, strict=True)
             self.notes.append(note("id_by_values", self.at(index)))
+
+    def as_word(self, column: int, cell: object) -> object:
+        """`yes` or `no` for a sign that says so in the table's language, as `X` says no in Korean."""
+        marks = marks_under(self.header[column]) or self._usual_marks
+        return marks.get(cell.casefold(), cell) if marks and isinstance(cell, str) else cell
+
+    @cached_property
+    def _usual_marks(self) -> Glossary:
+        """Those under most of the file's headers."""
+        header = self.sheet.originals.get(self.header_row - 1, self.header)[:_SAMPLE_CELLS]
+        marks = [marks_under(str(name)) for name in header if name]
+        return max(marks, key=marks.count, default={})
 
     def _original_lines(self) -> list[list[object]]:
         """The rows under the header that hold anything, as they were before any mend or late row."""
@@ -106,6 +119,8 @@ class Table:
         rows = [*self.sheet.rows]
         for index, line in self.sheet.originals.items():
             rows[index] = line
+        while len(rows) - 1 in self.sheet.originals and not rows[-1]:  # late rows, which would shift a sample
+            rows.pop()
         return rows
 
     def text(self, row: int, key: str) -> str:
@@ -157,7 +172,7 @@ class Table:
             for column in self.used.values()
             if calendar.days
             and column.value is Value.TIME_OF_DAY
-            and any(isinstance(cell, datetime.datetime) for cell in self.cells(column.index))
+            and any(isinstance(cell, datetime.datetime) for cell in self.original_cells(column.index))
         }
 
     def at(self, column: int | None = None, row: int | None = None, depot: str = "") -> Where:

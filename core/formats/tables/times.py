@@ -46,8 +46,8 @@ _Date = str | datetime.date
 class Calendar:
     """The dates in a night's tables. Minutes count from the midnight that begins the earliest.
 
-    `original` is the calendar before any mend or late row, which change neither how dates are read nor,
-    while one of its days is left, where the night begins.
+    `original` is the calendar before any mend or late row, which change neither how dates are read nor
+    where the night begins.
     """
 
     def __init__(self, cells: Iterable[object] = (), original: "Calendar | None" = None) -> None:
@@ -59,10 +59,12 @@ class Calendar:
         if original and original.days:
             self._day_first = original._day_first
         days = {day for date in dates if (day := _day(date, self._day_first))}
-        first = min(days.intersection(original.days if original else ()), default=datetime.date.min)
-        self._has_dates = bool(dates)
+        kept = set(original.days[:1] if original else ())
+        first = min(kept, default=datetime.date.min)
+        self.has_empty_first_day = bool(days) and not kept <= days
+        self._has_dates = bool(dates or kept)
         self._too_early = {day for day in days if day < first}
-        self.days: list[datetime.date] = sorted(days - self._too_early)
+        self.days: list[datetime.date] = sorted((days | kept) - self._too_early)
 
     def minutes(self, cell: object) -> float | None:
         """None for a cell that is not written as a time, and may be a plain number."""

@@ -144,6 +144,20 @@ def cell_in_english(topic: str, text: str) -> str:
 
 
 @lru_cache(maxsize=4096)
+def marks_under(header: str) -> Glossary:
+    """The signs, in lower case, that say yes or no where a header has their language's script."""
+    signs = (sign for sign in header[:_LONGEST_TEXT] if not sign.isascii())
+    scripts = {unicodedata.name(sign, "").partition(" ")[0].casefold() for sign in signs}
+    return {
+        mark: word
+        for language in (languages() if scripts else ())
+        if not scripts.isdisjoint(language.listed("script"))
+        for word in ("yes", "no")
+        for mark in language.listed(f"{word}_marks")
+    }
+
+
+@lru_cache(maxsize=4096)
 def unit_in_english(text: str) -> str:
     """`Std.` is `hours`. Any other text stays as it is."""
     return text if text in _INTERNATIONAL else in_any_language("units").get(spelling(text), text)

@@ -155,6 +155,8 @@ class Copier:
             if column.value is Value.TIME_OF_DAY:
                 return _clock(value)
             return "; ".join("-".join(map(_clock, period)) for period in value)
+        if column.value is Value.FLAG and value is not None:  # an `X` is no only in some languages
+            return "yes" if value else "no"
         if column.value not in _NUMBERS or value is None:
             return cell
         if " " in key and column.unit and target.unit:

@@ -35,16 +35,28 @@ def missing_ends(table: Table) -> dict[str, Column]:
     return {key: column for key, column in others.items() if key not in table.used}
 
 
+def _as_in_file(column: Contents) -> Contents:
+    """Before any mend or late row. What was typed counts only where the file has no cell to read anew."""
+    if not column.table.sheet.originals:
+        return column
+    original = Contents(column.table.original(), column.index)
+    return original if original.values else column
+
+
+def _free_columns(table: Table) -> list[Contents]:
+    return [*map(_as_in_file, free_columns(table))]
+
+
 def _claim_other_ends(table: Table) -> None:
     """Beside `open_from`, `open_to` is the window's end."""
     for key, known in missing_ends(table).items():
         wanted = Topic.END if "_end" in key else Topic.START
-        for column in free_columns(table):
+        for column in _free_columns(table):
             is_twin = (
                 stem_of(column.english) == stem_of(table.english[known.index])
                 and end_named(column.english) is wanted
             )
-            is_alike = column.clocks or (column.numbers and Contents(table, known.index).numbers)
+            is_alike = column.clocks or (column.numbers and _as_in_file(Contents(table, known.index)).numbers)
             if is_twin and is_alike and key not in table.used:
                 table.used[key] = Column(
                     column.index, column.header, known.value, False, known.unit, known.scale
@@ -53,7 +65,7 @@ def _claim_other_ends(table: Table) -> None:
 
 def _claim_priority(orders: Table) -> None:
     """The header may say which way the numbers run, as in `Priority (1 = highest)`. A goes before B."""
-    for column in free_columns(orders):
+    for column in _free_columns(orders):
         if "priority" in orders.used or {"priority", "prio", "urgency"}.isdisjoint(parts_of(column.english)):
             continue
         if column.are_classes or (_direction(column.english) and column.numbers):
@@ -62,7 +74,7 @@ def _claim_priority(orders: Table) -> None:
     if used and not used.detail:
         used.detail = (
             A_FIRST
-            if Contents(orders.original(), used.index).are_classes
+            if _as_in_file(Contents(orders, used.index)).are_classes
             else _direction(orders.english[used.index])
         )
 
@@ -78,8 +90,9 @@ def _direction(header: str) -> str:
 
 def _claim_skills(orders: Table, vehicles: Table) -> None:
     """Every column of skills counts. One of the orders' must name a vehicle's, or it may be a remark."""
+    vehicles = vehicles.original()  # or a vehicle's mend could make skills of the orders' remarks
     needed, offered = (
-        [column for column in free_columns(table) if _lists_skills(column)] for table in (orders, vehicles)
+        [column for column in _free_columns(table) if _lists_skills(column)] for table in (orders, vehicles)
     )
     known = [
         Contents(vehicles, used.index) for key, used in vehicles.used.items() if key.startswith("skills")
@@ -88,7 +101,11 @@ def _claim_skills(orders: Table, vehicles: Table) -> None:
     for column in needed:
         if column.names & names or (names and "skills" in parts_of(column.english)):
             _add_skills(orders, column.index)
-    wanted = [Contents(orders, used.index) for key, used in orders.used.items() if key.startswith("skills")]
+    wanted = [
+        _as_in_file(Contents(orders, used.index))
+        for key, used in orders.used.items()
+        if key.startswith("skills")
+    ]
     for column in offered:
         if known or any(column.names & other.skills for other in wanted):
             _add_skills(vehicles, column.index)

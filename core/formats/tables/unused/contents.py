@@ -102,7 +102,7 @@ class Contents:
     @cached_property
     def flags(self) -> set[bool]:
         """Empty unless all cells say yes or no."""
-        found = {statuses.flag_in(cell) for cell in self.values}
+        found = {statuses.flag_in(self.table.as_word(self.index, cell)) for cell in self.values}
         return set() if None in found else set(map(bool, found))
 
     @cached_property
