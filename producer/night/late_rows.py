@@ -186,7 +186,13 @@ class LateRows:
         return {} if row - 1 in self._sheet.flaws or max(cells, default=0) >= len(self._header) else cells
 
     def _shown(self, row: int) -> dict[int, object]:
-        return {column: plain_number(cell) or as_shown(cell) for column, cell in self._cells(row).items()}
+        """Numbers are compared as they are read, since `admit` has made numbers of a late row's."""
+        cells = self._cells(row)
+        shown: _Cells = {column: plain_number(cell) or as_shown(cell) for column, cell in cells.items()}
+        for column in (column for column in self._orders.used.values() if column.value in _NUMBERS):
+            with suppress(ValueError, KeyError):
+                shown[column.index] = self._orders.numerals.number(column, cells[column.index])
+        return shown
 
     def _common(
         self, late: Table, row: int, lines: list[_Cells], given: dict[int, int], summed: set[int]

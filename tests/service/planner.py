@@ -10,7 +10,7 @@ from tests.service.nights import planned
 from tests.service.running import TOKEN
 
 CASES = Path(__file__).parents[1] / "cases" / "changes"
-PATIENCE_MS = 60_000
+PATIENCE_MS = 20_000
 
 
 @pytest.fixture(scope="module")
@@ -53,6 +53,25 @@ def choose(page, folder, files, field="#choose-files"):
     for name, text in files.items():
         (folder / name).write_text(text)
     page.set_input_files(field, [folder / name for name in files])
+
+
+def settled(page):
+    """The page, once the tables have been read."""
+    expect(page.locator("#check")).to_be_visible()
+    expect(page.locator("#busy")).to_be_empty()
+    return page
+
+
+def checked(page, service, folder, files):
+    """Begins a new night with these files."""
+    page.goto(f"{service.url}/plan")
+    expect(page.locator("#start")).to_be_visible()
+    choose(page, folder, files)
+    settled(page)
+
+
+def exported(case):
+    return {file.name: file.read_text() for file in sorted((CASES.parent / "exports" / case).iterdir())}
 
 
 def drop(page, *paths):

@@ -49,8 +49,8 @@ def test_a_night_has_a_name_and_its_tables_date_and_is_listed_once(page, working
 
 def test_a_mapping_that_the_last_release_remembered_still_holds(page, idle, tmp_path):
     page.goto(f"{idle.url}/plan")
-    page.evaluate("""localStorage.setItem("splitroute-columns", '{"orders": {"Stückzahl": "demand"}}')""")
-    choose(page, tmp_path, TABLES | {"orders.csv": ORDERS.replace("demand", "Stückzahl")})
+    page.evaluate("""localStorage.setItem("splitroute-columns", '{"orders": {"Stöße": "demand"}}')""")
+    choose(page, tmp_path, TABLES | {"orders.csv": ORDERS.replace("demand", "Stöße")})
     expect(page.locator("#verdict")).to_contain_text("Ready to plan")
 
 

@@ -1,16 +1,19 @@
 """A night's tables as they stand in its files, to be shown also while the night is refused."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from functools import partial
+from itertools import islice
 from typing import Literal
 
 from pydantic import BaseModel, Field
 
 from ...model import InputError
+from ..files import printable
 from . import cells, remarks, sources, workbook
 from .columns import ROLES
 from .crowded import CrowdedError
-from .folder import choose
+from .folder import choose, is_in_file
 from .headers.fields import FIELDS
 from .headers.header import best_row, header_likeness
 from .headers.mapping import ColumnMapping
@@ -21,6 +24,8 @@ from .sheet import Sheet
 from .table import Table
 
 _MOST_COLUMNS = 200
+_MOST_SOURCES = 20
+_HEAD_BYTES = 2**16
 _SAMPLES = 3
 _LONGEST_SAMPLE = 80
 
@@ -37,18 +42,50 @@ class PreviewColumn(BaseModel):
 class PreviewTable(BaseModel):
     table: str = Field(description="depots, orders, vehicles or customers. Orders may have several.")
     source: str = Field(description="The file or sheet.")
+    file: int | None = Field(default=None, description="Which of the files has it, from 0.")
     rows: int
     columns: list[PreviewColumn]
     fields: list[str] = Field(description="What its columns can be mapped to.")
 
 
 def source_names(files: Mapping[str, bytes]) -> list[str]:
-    """The files, or the one workbook's sheets, that may hold a table."""
-    names = [name for name in files if sources.may_hold_table(name)]
-    if len(names) == 1 and workbook.recognises(files[names[0]]):
+    """The files, and the one workbook's sheets, that may hold a table."""
+    return [*_readers(files, None, ColumnMapping())]
+
+
+def source_headers(
+    files: Mapping[str, bytes], encoding: str | None, mapping: ColumnMapping
+) -> dict[str, list[str]]:
+    """The headers of the first sources, by which a table can be known again under another name."""
+    headers = {}
+    for name, read in islice(_readers(files, encoding, mapping).items(), _MOST_SOURCES):
         with suppress(InputError):
-            return workbook.Workbook(files[names[0]], names[0]).sheet_names
-    return names
+            headers[name] = [*filter(None, _header(read(), mapping)[1])][:_MOST_COLUMNS]
+    return headers
+
+
+def _readers(
+    files: Mapping[str, bytes], encoding: str | None, mapping: ColumnMapping
+) -> dict[str, sources.SheetReader]:
+    """Each reads enough of a source to have its header."""
+
+    def beginning(name: str) -> Sheet:
+        data = files[name]
+        # A line of UTF-16 does not end with that byte.
+        if not workbook.recognises(data) and b"\0" not in data[:_HEAD_BYTES]:
+            data = data[: data.find(b"\n", _HEAD_BYTES) + 1 or None]
+        return sources.sheet_in(data, name, "", encoding, header_likeness(mapping))
+
+    names = [name for name in files if sources.may_hold_table(name)]
+    readers: dict[str, sources.SheetReader] = {name: partial(beginning, name) for name in names}
+    books = [name for name in names if workbook.recognises(files[name])]
+    if len(books) == 1:
+        with suppress(InputError):
+            book = workbook.Workbook(files[books[0]], books[0])
+            if len(names) == 1 or len(book.sheet_names) > 1:
+                del readers[books[0]]
+                readers |= {name: partial(book.sheet, name) for name in book.sheet_names}
+    return readers
 
 
 def named_files(files: Mapping[str, bytes], mapping: ColumnMapping) -> dict[str, str]:
@@ -71,7 +108,9 @@ def readable_sheets(
     return {}
 
 
-def described(sheets: Mapping[str, Sheet], mapping: ColumnMapping) -> list[PreviewTable]:
+def described(
+    sheets: Mapping[str, Sheet], mapping: ColumnMapping, files: Sequence[str]
+) -> list[PreviewTable]:
     """A table is described also if it is refused, since another mapping may mend that."""
     together: dict[str, Table] = {}
     with suppress(InputError):
@@ -84,6 +123,8 @@ def described(sheets: Mapping[str, Sheet], mapping: ColumnMapping) -> list[Previ
         with suppress(InputError):
             readings = remarks.column_readings(together.get(key) or table_of(key, sheet, mapping))
         tables.append(_table(kind, sheet, mapping, readings))
+        holders = (index for index, name in enumerate(files) if is_in_file(sheet.source, printable(name)))
+        tables[-1].file = next(holders, None)
     return tables
 
 
@@ -96,8 +137,7 @@ def _table(
     kind: str, sheet: Sheet, mapping: ColumnMapping, readings: list[remarks.ColumnReading]
 ) -> PreviewTable:
     sheet = as_seen(kind, sheet, mapping).sheet
-    start = best_row(sheet.rows, header_likeness(mapping))[1]
-    header = [cells.trimmed(cells.as_text(cell)) for cell in sheet.rows[start]] if sheet.rows else []
+    start, header = _header(sheet, mapping)
     lines = [*filter(any, sheet.rows[start + 1 :])]
     named = [(index, name) for index, name in enumerate(header) if name]
     pairs = mapping.pairs(kind)
@@ -125,6 +165,11 @@ def _table(
         columns=columns,
         fields=[*FIELDS["orders" if kind == CUSTOMERS else kind], *ROLES.get(kind, ())],
     )
+
+
+def _header(sheet: Sheet, mapping: ColumnMapping) -> tuple[int, list[str]]:
+    start = best_row(sheet.rows, header_likeness(mapping))[1]
+    return start, [cells.trimmed(cells.as_text(cell)) for cell in sheet.rows[start]] if sheet.rows else []
 
 
 def _samples(lines: list[list[object]], column: int) -> list[str]:

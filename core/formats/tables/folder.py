@@ -62,7 +62,7 @@ def in_folder(path: FilePath, names: Collection[str]) -> Iterator[None]:
 
     def with_path(finding: Finding) -> Finding:
         source = finding.where.source
-        if any(source == name or source.startswith(f"{name}, sheet ") for name in shown):
+        if any(is_in_file(source, name) for name in shown):
             return finding.at(source=source if folder == "." else os.path.join(folder, source))
         return finding.at(source=source or whole)
 
@@ -72,6 +72,11 @@ def in_folder(path: FilePath, names: Collection[str]) -> Iterator[None]:
         if not os.fspath(path):
             raise
         raise FindingsError(map(with_path, findings_of(error)), SENTENCES) from None
+
+
+def is_in_file(source: str, name: str) -> bool:
+    """Whether the source is the file of that name, or one of its sheets."""
+    return source == name or source.startswith(f"{name}, sheet ")
 
 
 def visible(names: Collection[str]) -> list[str]:

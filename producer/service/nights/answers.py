@@ -48,8 +48,8 @@ def submit(backend: RedisBackend, body: Body, key: str | None, caps: cluster.Cap
     return cluster.submit_night(backend, night, one_key(None, key), caps)
 
 
-def preview(_backend: RedisBackend, body: Body, caps: cluster.Caps) -> Preview:
-    return preview_of(_with_files(Form(body, NIGHT_PARTS), caps))
+def preview(_backend: RedisBackend, with_headers: bool, body: Body, caps: cluster.Caps) -> Preview:
+    return preview_of(_with_files(Form(body, NIGHT_PARTS), caps), with_headers)
 
 
 def replan(

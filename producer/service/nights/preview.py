@@ -19,7 +19,7 @@ from ....core.model.findings import Finding, Where, findings_of, sentence
 from ...night.changes import Changes
 from ...night.model import Night
 from ...night.reading import reread
-from ...night.sentences import SENTENCES, line_of, without_flags, worded
+from ...night.sentences import SENTENCES, line_of, worded
 
 _MOST_PROBLEMS = 100
 
@@ -48,6 +48,7 @@ class Question(Where):
 
     code: str
     text: str
+    cause: str = Field(description="The text without its place.")
     samples: list[str] = Field(description="Some of the column's values.")
     answers: list[AnswerView]
     cells: list[str] = Field(default=[], description="If it is about one cell, that row as it stands.")
@@ -57,6 +58,7 @@ class Question(Where):
         answers = [AnswerView(text=sentence(it, SENTENCES, "page"), **dict(it)) for it in finding.answers]
         text, samples = line_of(finding, "page"), finding.values.get("samples", [])
         place = dict(finding.where) | {"cells": finding.values.get("cells", [])}
+        place["cause"] = sentence(finding, SENTENCES, "page")
         return cls(code=finding.code, text=text, samples=samples, answers=answers, **place)
 
 
@@ -68,7 +70,8 @@ class PreviewDepot(BaseModel):
 class Preview(BaseModel):
     """What `POST /v1/nights` would make of the same form."""
 
-    sources: list[str] = Field(description="The files, or the one workbook's sheets, that may hold a table.")
+    sources: list[str] = Field(description="The files, and the one workbook's sheets, that may hold a table.")
+    headers: dict[str, list[str]] | None = Field(default=None, description="Each source's, if asked for.")
     named: dict[str, str] = Field(description="For each table, the file that is named for it, if any.")
     tables: list[PreviewTable]
     refusals: list[str] = Field(default=[], description="Why nothing at all can be planned.")
@@ -87,7 +90,7 @@ class Preview(BaseModel):
     date: datetime.date | None = Field(default=None, description="The tables' own, if they have one.")
 
 
-def preview_of(form: Changes) -> Preview:
+def preview_of(form: Changes, with_headers: bool = False) -> Preview:
     """A table is shown also if the night is refused, since another mapping may mend that."""
     assert isinstance(form.files, list)
     files, encoding = dict(form.files), form.options.get("encoding")
@@ -95,18 +98,20 @@ def preview_of(form: Changes) -> Preview:
     preview = Preview(
         sources=description.source_names(files), named=description.named_files(files, mapping), tables=[]
     )
+    if with_headers:
+        preview.headers = description.source_headers(files, encoding, mapping)
     try:
         shown = parse_files(files, encoding, mapping)
         night = reread(Night(), form.model_copy(update={"files": shown}))
     except InputError as refusal:
-        preview.refusals = [*map(str, without_flags(refusal).faults)]
+        preview.refusals = [line_of(found, "page") for found in findings_of(refusal)]
         preview.missing = [
             found.values["table"] for found in findings_of(refusal) if found.code == "no_table"
         ]
         sheets = shown.tables if shown else description.readable_sheets(files, encoding, mapping)
-        preview.tables = description.described(sheets, mapping)
+        preview.tables = description.described(sheets, mapping, [*files])
         return preview
-    preview.tables, preview.date = description.described(shown.tables, mapping), night.tables_date
+    preview.tables, preview.date = description.described(shown.tables, mapping, [*files]), night.tables_date
     unread = (found for found in night.findings if found.code == "files_not_read")
     preview.unread = [name for found in unread for name in found.values["names"]]
     errors = [finding for finding in night.all_findings if finding.severity == "error"]

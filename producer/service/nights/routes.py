@@ -62,9 +62,9 @@ async def list_nights(request: Request, limit: Limit = 20, after: After = None) 
 
 
 @router.post("/night-previews", **described(Preview, form=_form(NIGHT_PARTS, "files"), is_stored=False))
-async def preview_tables(request: Request) -> Response:
+async def preview_tables(request: Request, headers: bool = False) -> Response:
     """How each column is understood, and the bad rows. Nothing is planned or stored."""
-    return await _of_upload(request, answers.preview)
+    return await _of_upload(request, answers.preview, headers)
 
 
 @router.get("/nights/{batch_id}", **described(NightView, "not_found"))

@@ -21,6 +21,7 @@ from ...night.model import CellEdit, Night, NightOptions, Unit
 from ...night.planning import as_drafted
 from ...night.results import report_of
 from ...night.revision import EarlierVersion, Outcome, Revision, totals_of
+from ...night.sentences import worded
 from ...night.trips import label_of
 from ...report.colours import vehicle_colours
 from ...report.night import distinct_remarks
@@ -94,6 +95,7 @@ class RemarkView(BaseModel):
     kind: str = Field(description="error, warning or note.")
     text: str
     code: str
+    is_question: bool = Field(description="`questions` has it too, with its answers.")
 
 
 class TakenBack(SheetChange):
@@ -136,6 +138,7 @@ class NightView(NightEntry):
     dispatched: bool = Field(description="Its sheets were handed out.")
     rows_left_out: int = Field(description="By `edits`.")
     options: NightOptions | None = Field(description="Null for a batch that was not made from files.")
+    columns: dict[str, Any] = Field(description="The mapping, which a form's `columns` replaces whole.")
     now: float | None
     change_cost: float
     suggested_change_cost: float = Field(description="A price that leaves uninvolved drivers alone.")
@@ -189,6 +192,7 @@ def night_view(revision: Revision, before: Night | None = None) -> NightView:
     ]
     units = {distance_unit(plan.instance, plan.plan) for plan in shown}
     terms = next((job.instance.earlier_plan for job in revision.jobs if job.instance.earlier_plan), night)
+    asked = {*map(worded, night.questions)}
     return NightView(
         **_heading(revision, report.verdict, report.totals),
         finished=revision.is_finished,
@@ -197,6 +201,7 @@ def night_view(revision: Revision, before: Night | None = None) -> NightView:
         dispatched=revision.dispatched,
         rows_left_out=sum(finding.code == "row_left_out" for finding in night.findings),
         options=night.options if night.files else None,
+        columns=night.columns,
         now=terms.now,
         change_cost=terms.change_cost,
         # Hardly any exchange of stops saves as much as a whole trip costs.
@@ -243,7 +248,10 @@ def night_view(revision: Revision, before: Night | None = None) -> NightView:
         mends=night.mends,
         read_back=report.read_back,
         questions=[*map(Question.of, night.questions)],
-        remarks=[RemarkView(**remark._asdict()) for remark in distinct_remarks(report)],
+        remarks=[
+            RemarkView(**remark._asdict(), is_question=remark.text in asked)
+            for remark in distinct_remarks(report)
+        ],
     )
 
 

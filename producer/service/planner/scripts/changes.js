@@ -3,11 +3,12 @@
 // A change is a difference, such as "lock this trip", so it can be sent to a newer revision than it was made on.
 // It has a `kind`, a `key` that it shares with any change that it takes the place of, and a `label`.
 import { distinctlyNamed } from "./files.js";
+import { mergedMappings } from "./mapping.js";
 
 export const nameOf = (depot, { vehicle, unit }) => ({ depot: depot.name, vehicle, unit });
 export const keyOf = ({ depot, vehicle, unit, trip }) => JSON.stringify([depot, vehicle, unit, trip]);
 export const orderKey = ({ order, depot }) => JSON.stringify([order, depot]);
-export const mendKey = ({ table, row, column }) => JSON.stringify([table, row, column]);
+export const mendKey = ({ table, source, row, column }) => JSON.stringify([table, source, row, column]);
 
 /** Trips are numbered anew by each plan, so a change knows its trip by what that carries. */
 export const cargoOf = (trip) => JSON.stringify(trip?.stops.map(({ order, quantity }) => [order, quantity]) ?? []);
@@ -83,8 +84,8 @@ export function startingTerms(night) {
 export function formOf(night, changes) {
   const origins = new Map();
   const ofKind = (kind) => changes.filter((change) => change.kind === kind);
-  const listed = (field, kind, entryOf) =>
-    ofKind(kind).map((change, index) => {
+  const listed = (field, kinds, entryOf) =>
+    [kinds].flat().flatMap(ofKind).map((change, index) => {
       origins.set(`${field}[${index}]`, change);
       return entryOf(change);
     });
@@ -112,12 +113,14 @@ export function formOf(night, changes) {
     origins.set("changes.now", change);
   }
   const filesOf = (kind) => ofKind(kind).flatMap(({ files }) => files);
+  const answers = ofKind("answer").map(({ answer }) => answer);
   return {
     files: { files: filesOf("files"), late_orders: distinctlyNamed(filesOf("late_orders")) },
     data: {
       changes: asked,
-      options: { time_limit, joint: given.joint, name: given.name, date: given.date },
-      edits: listed("edits", "unmend", ({ mend }) => ({ ...mend, undo: true })),
+      options: Object.assign({ time_limit, joint: given.joint, name: given.name, date: given.date }, ...answers.map(({ options }) => options)),
+      edits: listed("edits", ["unmend", "mend"], ({ kind, mend }) => ({ ...mend, undo: kind === "unmend" })),
+      ...(answers.length > 0 && { columns: mergedMappings(night.columns, ...answers.map(({ columns }) => columns)) }),
     },
     origins,
   };

@@ -1,96 +1,71 @@
 // The screen on which the tables are checked before anything is planned.
-import { postForm } from "./api.js";
+import { isSameQuestion, layoutsOf, noteLayouts } from "./answers.js";
 import { drawColumns, TABLE_KINDS } from "./columns.js";
-import { byId, chip, element, fill, lines, redraw } from "./dom.js";
-import { withFiles } from "./files.js";
-import { mappingFor, rememberedMapping } from "./mapping.js";
-import { keep, kept, randomKey } from "./memory.js";
-import { drawProblems } from "./problems.js";
+import { askInDialog, byId, chip, element, fill, lines, redraw } from "./dom.js";
+import { keep, randomKey } from "./memory.js";
+import { drawMissing, onMissingGiven } from "./missing.js";
+import { drawProblems, focusCell } from "./problems.js";
+import { questionList } from "./questions.js";
+import { addToUpload } from "./replacing.js";
 import { doing, goToNight, showScreen } from "./screens.js";
-import { chosenOptions, onSettingsChanged } from "./settings.js";
-import { counted, joined, mendText, named, sum } from "./words.js";
+import { onSettingsChanged } from "./settings.js";
+import { rowKey, tableAt, Upload } from "./upload.js";
+import { counted, joined, mendText, named, sentence, sum } from "./words.js";
 
-// `name` and `date` are as typed, and a date of null follows the tables. The browser keeps it all under `key`.
-const newUpload = () => ({ key: null, files: [], edits: [], name: "", date: null, preview: null });
-let upload = newUpload();
+let upload = new Upload();
 let latestCheck = 0;
-
-const hasTables = () => upload.files.length > 0;
-const keepUpload = () => keep(upload.key, hasTables() ? { ...upload, preview: null } : null);
+let adding = Promise.resolve();
 
 /** Whether the tables of this address are still there. If so, they are checked again and shown. */
 export async function reopenTables(key) {
   latestCheck += 1;
-  if (key !== upload.key) upload = (key && (await kept(key))) || newUpload();
-  if (hasTables()) checkTables();
-  return hasTables();
+  if (!key || key !== upload.key) upload = await Upload.reopened(key);
+  if (upload.files.length) checkTables();
+  return upload.files.length > 0;
 }
 
-/** A new export takes the place of the table that it is named for, as "orders (1).csv" does of "orders.csv". */
+/** Files that come while others are being read wait for their turn. */
 export function addTables(files) {
-  return doing("Reading the tables…", async () => {
-    const { preview } = upload;
-    // A table that is no file of its own is a sheet of the one workbook.
-    const fileOf = (kind) => {
-      const source = preview?.tables.find(({ table }) => table === kind)?.source;
-      const own = upload.files.find(({ name }) => name === source)?.name ?? preview?.named[kind];
-      return own ?? (source && upload.files.find(({ name }) => /\.xls.?$/i.test(name) && !preview.unread.includes(name))?.name);
-    };
-    const alone = hasTables() && (await postForm("v1/night-previews", { files }, { columns: rememberedMapping() }));
-    const isWhole = alone && alone.tables.length === TABLE_KINDS.length;
-    const holdsOthers = (name, kind) => TABLE_KINDS.some((other) => other !== kind && fileOf(other) === name);
-    const outdated = TABLE_KINDS.filter((kind) => isWhole || (alone?.named?.[kind] && !holdsOthers(fileOf(kind), kind))).map(fileOf);
-    const next = withFiles(upload.files.filter(({ name }) => !outdated.includes(name)), files);
-    // A row's number may mean another row in another file.
-    const stays = (name) => next.some((file) => file.name === name && upload.files.includes(file));
-    upload.edits = next.length > upload.files.length ? [] : upload.edits.filter((edit) => stays(fileOf(edit.table)));
-    upload.files = next;
+  const add = async () => {
+    await addToUpload(upload, files);
     if (!upload.key) {
       upload.key = randomKey();
       history.pushState(null, "", `?tables=${upload.key}`);
     }
     await checkTables();
-  });
+  };
+  adding = adding.then(() => doing("Reading the tables…", add)).catch(reportError);
+  return adding;
 }
 
 function removeTable(file) {
-  upload.files = upload.files.filter((other) => other !== file);
-  upload.edits = [];
-  if (hasTables()) return checkTables();
-  keepUpload();
+  upload.setFiles(upload.files.filter((other) => other !== file));
+  if (upload.files.length) return checkTables();
+  upload.save();
   history.replaceState(null, "", location.pathname);
   dispatchEvent(new PopStateEvent("popstate"));
 }
 
-function sendTables(path, columns, naming) {
-  return postForm(path, { files: upload.files }, { options: { ...chosenOptions(), ...naming }, columns, edits: upload.edits });
-}
-
 function checkTables() {
   const turn = ++latestCheck;
+  const isWanted = () => turn === latestCheck;
   byId("plan").disabled = true;
   return doing("Reading the tables…", async () => {
-    let preview = { sources: [], named: {}, tables: [], refusals: [], problems: [], problem_count: 0, depots: [], unread: [], warnings: [], notes: [] };
-    await keepUpload();
-    try {
-      preview = await sendTables("v1/night-previews", rememberedMapping());
-      const fitting = mappingFor(preview);
-      if (JSON.stringify(fitting) !== JSON.stringify(rememberedMapping())) preview = await sendTables("v1/night-previews", fitting);
-    } catch (error) {
-      if (error.code === undefined) throw error;
-      preview.refusals = [error.message];
-      preview.mayPass = error.mayPass;
-    }
-    if (turn !== latestCheck) return;
-    upload.preview = preview;
-    drawCheck(preview);
+    await upload.save();
+    await upload.read(isWanted);
+    if (!isWanted()) return;
+    drawCheck(upload.preview);
     showScreen("check");
   });
 }
 
-async function editCells(edits) {
-  upload.edits = edits;
-  await checkTables();
+function changeUpload(change) {
+  change(upload);
+  return checkTables();
+}
+
+async function editCells(change) {
+  await changeUpload(change);
   if (document.activeElement === document.body) (byId("problems").querySelector("[aria-invalid=true], input") ?? byId("plan")).focus();
 }
 
@@ -98,61 +73,128 @@ function drawCheck(preview) {
   redraw(byId("files"), upload.files.map((file) => chip(file.name, "Remove", () => removeTable(file))));
   byId("check").classList.toggle("refused", preview.refusals.length > 0);
   byId("night-name").value = upload.name;
-  byId("night-date").value = upload.date ?? preview.date ?? "";
-  drawVerdict(preview);
-  drawProblems(preview, (edits) => editCells([...upload.edits, ...edits]));
-  drawEdits();
-  drawColumns(preview, checkTables, () => editCells([]));
-  const { warnings, notes } = preview;
+  if (document.activeElement !== byId("night-date")) byId("night-date").value = upload.partsFor(preview).options.date ?? upload.date ?? preview.date ?? "";
+  fill(byId("read-back"), preview.read_back.length, element("h2", {}, "What the tables say"), element("ul", {}, preview.read_back.map((text) => element("li", {}, text))));
+  const warnings = preview.warnings.filter((warning) => !preview.questions.some(({ text }) => text === warning));
+  drawVerdict(preview, warnings);
+  drawPlanBar(preview);
+  drawMissing(upload);
+  drawQuestions(preview);
+  drawProblems(upload, (edits) => editCells(() => upload.mend(edits)));
+  drawEdits(preview);
+  drawColumns(upload, checkTables);
   fill(byId("check-warnings"), warnings.length, element("h2", {}, "Worth a look"), lines(warnings));
-  fill(byId("check-notes"), notes.length, element("summary", {}, "How the tables were read"), lines(notes));
+  fill(byId("check-notes"), preview.notes.length, element("summary", {}, "How the tables were read"), lines(preview.notes));
 }
 
-function drawVerdict({ sources, tables, refusals, depots, problem_count: problems, unread, mayPass }) {
-  const ready = depots.filter((depot) => depot.orders !== null);
-  const orders = counted(sum(ready.map((depot) => depot.orders)), "order");
-  const notice = (mood, ...content) => element(`p.notice.${mood}`, {}, content);
-  const held = depots.length - ready.length;
-  const harm = held ? `${counted(held, "depot")} of ${depots.length} cannot be planned yet.` : "Some rows would be left out.";
-  if (refusals.length) {
+const readyDepots = ({ depots }) => depots.filter((depot) => depot.orders !== null);
+const readyOrders = (preview) => sum(readyDepots(preview).map((depot) => depot.orders));
+
+function drawVerdict(preview, warnings) {
+  const { sources, tables, refusals, missing, depots, problem_count: problems, questions, unread, mayPass } = preview;
+  const tell = (mood, gist, ...rest) => redraw(byId("verdict"), element(`p.notice.${mood}`, {}, element("b", {}, gist), rest));
+  const held = depots.length - readyDepots(preview).length;
+  if (missing.length && !missing.includes("orders")) {
+    tell("warn", `There is no table of ${missing.join(" or ")}.`, " Fill in below what is needed, add a file, or say under “Read from” where the table is.");
+  } else if (refusals.length) {
     const again = mayPass && [" ", element("button.small", { click: checkTables }, "Try again")];
     const remedy = sources.length > 0 && tables.length < TABLE_KINDS.length && "\nAdd what is missing, or say under “Read from” where each table is.";
-    redraw(byId("verdict"), notice("bad", element("b", {}, "This cannot be planned yet.\n"), refusals.join("\n"), remedy, again));
+    tell("bad", "This cannot be planned yet.\n", refusals.join("\n"), remedy, again);
   } else if (problems) {
-    redraw(byId("verdict"), notice("warn", element("b", {}, harm), " Mend the rows below, or mend the file and drop it here again."));
+    const harm = held ? `${counted(held, "depot")} of ${depots.length} cannot be planned yet.` : "Some rows would be left out.";
+    tell("warn", harm, " Mend the rows below, or mend the file and drop it here again.");
+  } else if (questions.length) {
+    tell("warn", `The tables leave ${counted(questions.length, "question")} open.`, " The plan depends on what you answer.");
   } else if (unread.length) {
-    redraw(byId("verdict"), notice("warn", element("b", {}, `Not read: ${named(unread)}.`), " Remove what is out of date, or say below where each table is."));
-  } else if (!ready.length) {
-    redraw(byId("verdict"), notice("bad", element("b", {}, "These tables hold nothing to plan.")));
+    tell("warn", `Not read: ${named(unread)}.`, " Remove what is out of date, or say below where each table is.");
+  } else if (!readyOrders(preview)) {
+    tell("bad", "These tables hold nothing to plan.");
   } else {
-    redraw(byId("verdict"), notice("good", element("b", {}, "Ready to plan."), " Every row could be read. See below that each column means what you intend."));
+    tell("good", "Ready to plan.", warnings.length ? " See below what is worth a look." : " See below that each column means what you intend.");
   }
-  byId("plan-summary").textContent = ready.length ? joined(`${orders} at ${counted(ready.length, "depot")}`, problems && `${counted(problems, "problem")} left`) : "Nothing to plan yet";
-  byId("plan").textContent = !problems || !ready.length ? "Plan the night" : held ? `Plan without ${counted(held, "depot")}` : "Plan without these rows";
-  byId("plan").disabled = !ready.length;
 }
 
-function drawEdits() {
-  const chips = upload.edits.map((edit) => chip(mendText(edit), "Undo", () => editCells(upload.edits.filter((other) => other !== edit))));
+function drawPlanBar(preview) {
+  const { depots, problem_count: problems, questions } = preview;
+  const [ready, orders] = [readyDepots(preview).length, readyOrders(preview)];
+  const left = [problems && `${counted(problems, "problem")} left`, questions.length && `${counted(questions.length, "question")} open`];
+  byId("plan-summary").textContent = orders ? joined(`${counted(orders, "order")} at ${counted(ready, "depot")}`, ...left) : "Nothing to plan yet";
+  byId("plan").textContent = !problems || !orders ? "Plan the night" : ready < depots.length ? `Plan without ${counted(depots.length - ready, "depot")}` : "Plan without these rows";
+  byId("plan").disabled = !orders;
+}
+
+function drawQuestions({ questions }) {
+  const isOpen = (given) => questions.some((question) => isSameQuestion(question, given.question));
+  const asked = [...questions.map((question) => ({ question })), ...upload.answersInUse.filter((given) => !isOpen(given))];
+  const action = (text, click) => element("p", {}, element("button.small", { type: "button", click }, text));
+  const remedyOf = (given) => {
+    const { question, answer } = given;
+    if (answer) return action("Take the answer back", () => changeUpload(() => upload.dropAnswers((other) => other === given)));
+    return question.cells.length > 0 && action(`Mend row ${question.row}`, () => focusCell(question));
+  };
+  byId("questions").classList.toggle("caution", questions.length > 0);
+  fill(byId("questions"), asked.length, questionList(asked, (question, answer) => changeUpload(() => upload.answer(question, answer)), remedyOf));
+}
+
+/** A row's mends are undone together, as one of them alone may leave its cells out of step. */
+function drawEdits(preview) {
+  const rows = new Map();
+  for (const edit of upload.edits.filter((other) => tableAt(preview, other))) rows.set(rowKey(edit), [...(rows.get(rowKey(edit)) ?? []), edit]);
+  const chips = [...rows].map(([key, edits]) => {
+    const hasSeveral = preview.tables.filter(({ table }) => table === edits[0].table).length > 1;
+    const value = joined(...edits.map((edit) => edit.value));
+    const text = mendText({ ...edits.at(-1), source: hasSeveral && edits[0].source, value });
+    return chip(text, "Undo", () => editCells(() => (upload.edits = upload.edits.filter((edit) => rowKey(edit) !== key))), key);
+  });
   const caveat = element("small", {}, "for this night only; your files stay as they are");
   fill(byId("edits"), chips.length, element("h2", {}, "Mended here", caveat), element("ul.chips", {}, chips));
 }
 
+async function plansUnanswered(questions) {
+  const assumption = ({ text, answers }) => {
+    const assumed = answers.find((answer) => answer.is_assumed);
+    return element("li", {}, text, assumed && element("b", {}, `\nAssumed: ${assumed.text}.`));
+  };
+  byId("unanswered-title").textContent = sentence(`${counted(questions.length, "question")} ${questions.length > 1 ? "are" : "is"} still open`);
+  redraw(byId("assumptions"), questions.map(assumption));
+  if ((await askInDialog("unanswered")) === "plan") return true;
+  byId("questions").querySelector(".open input")?.focus();
+  return false;
+}
+
 byId("plan").addEventListener("click", async () => {
+  const { questions, tables } = upload.preview;
+  if (questions.length && !(await plansUnanswered(questions))) return;
   byId("plan").disabled = true;
   await doing("Sending the night…", async () => {
-    const naming = { name: upload.name.trim() || undefined, date: upload.date || undefined };
-    const night = await sendTables("v1/nights", mappingFor(upload.preview), naming);
+    const night = await upload.plan();
+    noteLayouts(night.id, layoutsOf(tables));
     await keep(upload.key, null);
     goToNight(night.id);
   });
   byId("plan").disabled = false;
 });
 
-for (const part of ["name", "date"]) {
-  byId(`night-${part}`).addEventListener("input", ({ target }) => {
-    upload[part] = target.value;
-    keepUpload();
-  });
-}
+byId("night-name").addEventListener("input", ({ target }) => {
+  upload.name = target.value;
+  upload.save();
+});
+// The date chooses the rows, where the orders have several.
+byId("night-date").addEventListener("input", ({ target }) => {
+  if (!target.validity.valid) return;
+  upload.date = target.value;
+  upload.dropAnswers(({ answer }) => answer.options.date);
+  checkTables();
+});
+// The first click of a double click redraws the screen, so the second would hit something else.
+byId("check").addEventListener(
+  "click",
+  (event) => {
+    if (event.detail < 2 || !event.target.closest("button, .question label")) return;
+    event.preventDefault();
+    event.stopPropagation();
+  },
+  { capture: true },
+);
+onMissingGiven(changeUpload);
 onSettingsChanged(checkTables);

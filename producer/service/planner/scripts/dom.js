@@ -48,3 +48,35 @@ export function grid(headers, rows) {
 }
 
 export const option = (value, text, chosen) => element("option", { value, selected: value === chosen }, text);
+
+/** The arrow keys step through a closed list, and each step is a change. Only Enter, or leaving it, takes one. */
+export function onChosen(select, take) {
+  let [taken, isStepping] = [select.value, false];
+  const settle = () => {
+    if (select.value === taken) return;
+    taken = select.value;
+    take(taken);
+  };
+  select.addEventListener("keydown", ({ key, altKey }) => {
+    isStepping = !altKey && !["Enter", " ", "F4", "Tab"].includes(key);
+    if (key === "Enter") settle();
+    if (key === "Escape") select.value = taken;
+  });
+  for (const type of ["keyup", "pointerdown"]) select.addEventListener(type, () => (isStepping = false));
+  select.addEventListener("change", () => isStepping || settle());
+  select.addEventListener("blur", settle);
+}
+
+/** Resolves to the value of the button that closes the dialog, or to "". */
+export function askInDialog(id) {
+  const dialog = byId(id);
+  dialog.returnValue = "";
+  dialog.querySelector("form").onsubmit = (event) => {
+    event.preventDefault();
+    dialog.close(event.submitter.value);
+  };
+  // A double click that has opened it is no answer.
+  dialog.onclick = (event) => event.detail < 2;
+  dialog.showModal();
+  return new Promise((resolve) => (dialog.onclose = () => resolve(dialog.returnValue)));
+}

@@ -1,30 +1,70 @@
-// The planner's own word on columns and files, remembered for the next night.
+// The planner's own word on columns and sources, remembered for the next night by the headers.
 import { bareField, UNPLANNED } from "./fields.js";
 import { recall, remember } from "./memory.js";
 
+/** By table and header. Its `files` are the names of sources, as earlier releases remembered them. */
 export const rememberedMapping = () => recall("columns", {});
 
+/** Stands for a table's headers, in whatever order. */
+export const layoutOf = (headers) => JSON.stringify(headers.toSorted());
+export const tableLayout = (table) => layoutOf(table.columns.map(({ header }) => header));
+
+const without = (entries, isDropped) => Object.fromEntries(Object.entries(entries ?? {}).filter(([name, value]) => !isDropped(name, value)));
+
+/** Where two have a line for one header, the later holds. */
+export function mergedMappings(...mappings) {
+  const merged = {};
+  for (const [section, entries] of mappings.flatMap(Object.entries)) {
+    merged[section] = typeof entries === "string" ? entries : { ...merged[section], ...entries };
+  }
+  return merged;
+}
+
 /** Only what concerns these tables: the service warns of a mapping that fits no column. */
-export function mappingFor(preview) {
-  const mapping = rememberedMapping();
-  for (const { table, columns } of preview.tables) {
-    const own = Object.entries(mapping[table] ?? {});
-    if (own.length) mapping[table] = Object.fromEntries(own.filter(([header]) => columns.some((it) => it.header === header)));
+export function mappingFor(tables) {
+  const mapping = { ...rememberedMapping() };
+  for (const kind of new Set(tables.map(({ table }) => table))) {
+    const headers = tables.filter(({ table }) => table === kind).flatMap(({ columns }) => columns.map(({ header }) => header));
+    if (mapping[kind]) mapping[kind] = without(mapping[kind], (header) => !headers.includes(header));
   }
   return mapping;
 }
 
-/** An empty `field` leaves it to the header again. Another column that was given this field lets go of it. */
+/** An empty `field` leaves it to the header again. Gives the header, and any other that has let go of the field. */
 export function mapColumn(table, header, field) {
-  const rivals = table.columns.filter((it) => !UNPLANNED.includes(field) && bareField(it.field) === bareField(field));
+  const rivals = table.columns.filter((column) => !UNPLANNED.includes(field) && bareField(column.field) === bareField(field));
   const released = [header, ...rivals.map((column) => column.header)];
   const mapping = rememberedMapping();
-  const kept = Object.entries(mapping[table.table] ?? {}).filter(([name]) => !released.includes(name));
-  remember("columns", { ...mapping, [table.table]: Object.fromEntries(field ? [...kept, [header, field]] : kept) });
+  const others = without(mapping[table.table], (name) => released.includes(name));
+  remember("columns", { ...mapping, [table.table]: field ? { ...others, [header]: field } : others });
+  return released;
 }
 
-export function mapSource(table, source) {
+const rememberedSources = () => recall("sources", {});
+
+export function forgetSource(kind, source) {
   const mapping = rememberedMapping();
-  const kept = Object.entries(mapping.files ?? {}).filter(([kind, name]) => kind !== table && name !== source);
-  remember("columns", { ...mapping, files: Object.fromEntries(source ? [...kept, [table, source]] : kept) });
+  remember("columns", { ...mapping, files: without(mapping.files, (other, name) => other === kind || name === source) });
+  remember("sources", without(rememberedSources(), (other) => other === kind));
+}
+
+/** `chosen` has a source's name by table. The next night's may have another name, but has the same headers. */
+export function rememberSources(chosen, tables) {
+  const found = Object.entries(chosen).flatMap(([kind, name]) => {
+    const table = tables.find((other) => other.table === kind);
+    return table?.columns.length ? [[kind, { name, layout: tableLayout(table) }]] : [];
+  });
+  remember("sources", { ...rememberedSources(), ...Object.fromEntries(found) });
+}
+
+/** The remembered sources of those tables that are not read from one with their headers. */
+export function soughtSources(tables) {
+  const isFound = (kind, { layout }) => tables.some((table) => table.table === kind && tableLayout(table) === layout);
+  return Object.entries(without(rememberedSources(), isFound));
+}
+
+/** The one source that has the remembered headers or, of several, the remembered name. */
+export function sourceLike({ name, layout }, headers) {
+  const alike = Object.keys(headers).filter((source) => layoutOf(headers[source]) === layout);
+  return alike.length === 1 ? alike[0] : alike.find((source) => source === name);
 }

@@ -1,4 +1,5 @@
 // The screen of a planned night, which ties its summary, its map, its list and its pending changes together.
+import { rememberLaterAnswers } from "./answers.js";
 import { download, get, postJson } from "./api.js";
 import { compareFiles } from "./comparison.js";
 import { byId, option, redraw } from "./dom.js";
@@ -6,6 +7,7 @@ import { onFilesChosen } from "./files.js";
 import { drawInForce } from "./in_force.js";
 import { loadMap, onMapPick, showOnMap } from "./map_frame.js";
 import { kept } from "./memory.js";
+import { drawNightQuestions } from "./night_questions.js";
 import { isWaiting, Pending } from "./pending.js";
 import { drawPending } from "./pending_bar.js";
 import { doing, flash, goToNight, showScreen, tellTrouble } from "./screens.js";
@@ -41,6 +43,7 @@ function drawAdjustable(wanted, { focus = true } = {}) {
   noteNewest(pending.night, pending.shown);
   drawPending(pending);
   drawInForce(pending);
+  drawNightQuestions(pending);
   byId("board").hidden = !list.depot;
   if (!list.depot) return;
   if (wanted) {
@@ -87,7 +90,10 @@ async function planAgain() {
   byId("night").inert = true; // a change that is made meanwhile would not be planned with
   await doing("Sending the changes…", async () => {
     try {
-      goToNight(await pending.plan());
+      const { changes } = pending;
+      const id = await pending.plan();
+      rememberLaterAnswers(pending.night.id, id, changes);
+      goToNight(id);
     } catch (error) {
       if (error.code === "outdated") refreshNight(pending, await get(`v1/nights/${pending.night.id}`));
       else if (error.blamed?.size) drawPending(Object.assign(pending, { refusal: error }));

@@ -14,6 +14,7 @@ export class Pending {
   /** `night` is the revision as it was planned, and `shown` has the changes in it. `onChange` follows whenever either differs. */
   constructor(night, saved, onChange) {
     Object.assign(this, { night, shown: night, onChange, refusal: null, turn: 0 });
+    this.typed = new Map(); // by a mend's key, what is typed for its cell
     this.take(saved?.changes ?? []);
     this.unanswered = saved?.unanswered ?? null; // the key of a re-plan that may have arrived
   }

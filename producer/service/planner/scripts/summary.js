@@ -14,7 +14,8 @@ export function depotLinks(night, { name }) {
 export const verdictBadges = ({ labels }) => labels.map(({ text, tone }) => element(`span.badge.${tone}`, {}, text));
 
 export function drawSummary(night) {
-  const remarks = (kind) => night.remarks.filter((remark) => remark.kind === kind).map(remarkText);
+  const unasked = night.remarks.filter((remark) => !(remark.is_question && night.options));
+  const remarks = (kind) => unasked.filter((remark) => remark.kind === kind).map(remarkText);
   const [errors, warnings, notes] = ["error", "warning", "note"].map(remarks);
   const toWarnings = () => byId("night-warnings").querySelector("ul").focus();
   redraw(byId("night-title"), element("bdi", {}, nightName(night)), " ", element("small", {}, joined(day(night.date), `revision ${night.revision}`)));

@@ -29,4 +29,4 @@ export const day = (date) => (date ? DAYS.format(new Date(date)) : "");
 export const named = (names) => names.slice(0, MOST_NAMED).join(", ") + (names.length > MOST_NAMED ? ` and ${number(names.length - MOST_NAMED)} more` : "");
 export const nightName = ({ name, files }) => name || named(files) || "The night’s routes";
 export const remarkText = ({ depot, text }) => (depot ? `${depot}: ${text}` : text);
-export const mendText = ({ table, row, column, value }) => `Row ${row} of ${table}: ${column ? value || "emptied" : "left out"}`;
+export const mendText = ({ table, source, row, column, value }) => `Row ${row} of ${source || table}: ${column ? value || "emptied" : "left out"}`;
