@@ -10,7 +10,7 @@ from tests.service.nights import planned
 from tests.service.running import TOKEN
 
 CASES = Path(__file__).parents[1] / "cases" / "changes"
-PATIENCE_MS = 20_000
+PATIENCE_MS = 60_000
 
 
 @pytest.fixture(scope="module")

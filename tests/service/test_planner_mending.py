@@ -115,7 +115,7 @@ def test_one_table_is_replaced_beside_a_workbook(page, idle, tmp_path):
     button(page, "Try the example").click()
     expect(page.locator("#verdict")).to_contain_text("Ready to plan")
     for name, capacity in ("trucks.csv", 4321), ("vehicles.csv", 5432):
-        choose(page, tmp_path, {name: f"id,count,capacity\nlorry,9,{capacity}\n"})
+        choose(page, tmp_path, {name: f"id,count,capacity\nlorry,,{capacity}\n"})
         expect(page.locator("#read-back")).to_contain_text(f"{capacity:,}")
         expect(files(page)).to_have_text(["example.xlsx", name])
     press(button(page, "Remove vehicles.csv"))
@@ -143,4 +143,4 @@ def test_rows_with_a_stray_comma_or_quote_are_mended(page, idle, tmp_path):
     expect(mends(page)).to_contain_text(["Miller, Sons"])
     press(button(row(page, 4), "Use these values"))
     expect(page.locator("#verdict")).to_contain_text("Ready to plan")
-    expect(page.locator("#read-back")).to_contain_text("4 orders, with a quantity of 28")
+    expect(page.locator("#read-back")).to_contain_text("4 orders at 2 depots, with a quantity of 28")

@@ -130,6 +130,17 @@ def test_orders_alone_are_planned_with_a_place_a_count_and_a_capacity(page, work
     assert (len(loads(night)), night["totals"]["distance"]) == (2, 14)
 
 
+def test_typed_vehicles_stand_at_each_depot_until_a_table_comes(page, idle, tmp_path):
+    checked(page, idle, tmp_path, {"depots.csv": DEPOTS, "orders.csv": TABLES["orders.csv"]})
+    page.get_by_label("Number of vehicles at each depot").fill("3")
+    page.get_by_label("Capacity of each").fill("10")
+    page.keyboard.press("Enter")
+    expect(page.locator("#read-back")).to_contain_text("6 vehicles")
+    choose(page, tmp_path, {"trucks.csv": VEHICLES})
+    expect(page.locator("#read-back")).to_contain_text("4 vehicles")
+    expect(page.locator("#ask-fleet")).to_be_hidden()
+
+
 def test_a_list_of_customers_is_added_mapped_mended_and_replaced(page, idle, tmp_path):
     orders = "id,customer,depot,demand\nA,K1,North,1\nB,K2,North,2\n"
     customers = "customer,x,y,Q7\nK1,1,0,5\nK2,two,0,5\n"
@@ -169,8 +180,7 @@ def test_a_source_is_known_again_by_its_headers(page, idle, tmp_path):
     checked(page, idle, tmp_path, others | {"EXP-0507.csv": TABLES["orders.csv"]})
     ready(page)
 
-    page.evaluate(
-        """localStorage.clear(), localStorage["splitroute-columns"] = '{"files": {"orders": "EXP.csv"}}'"""
-    )
+    page.evaluate("localStorage.clear()")
+    page.evaluate("""localStorage.setItem("splitroute-columns", '{"files": {"orders": "EXP.csv"}}')""")
     checked(page, idle, tmp_path, others | {"EXP.csv": TABLES["orders.csv"]})
     ready(page)

@@ -76,7 +76,7 @@ export function askInDialog(id) {
     dialog.close(event.submitter.value);
   };
   // A double click that has opened it is no answer.
-  dialog.onclick = (event) => event.detail < 2;
+  dialog.onmousedown = dialog.onclick = (event) => event.detail < 2;
   dialog.showModal();
   return new Promise((resolve) => (dialog.onclose = () => resolve(dialog.returnValue)));
 }

@@ -26,11 +26,7 @@ export function onMissingGiven(change) {
   fleetForm.addEventListener("submit", (event) => {
     event.preventDefault();
     const [count, capacity] = ["count", "capacity"].map((name) => fleetForm.elements[name].valueAsNumber);
-    const file = new File([`id,count,capacity\nVehicle,${count},${capacity}\n`], "vehicles (typed in).csv");
     remember("fleet", { count, capacity });
-    change((upload) => {
-      upload.setFiles([...upload.files.filter(({ name }) => name !== file.name), file]);
-      upload.fleet = { count, capacity, file: file.name };
-    });
+    change((upload) => upload.setFleet({ count, capacity }));
   });
 }

@@ -6,6 +6,7 @@ import { keep, kept } from "./memory.js";
 import { chosenOptions } from "./settings.js";
 
 const MOST_READINGS = 5;
+const FLEET_FILE = "vehicles (typed in).csv";
 const NOTHING_READ = { sources: [], named: {}, tables: [], refusals: [], missing: [], problems: [], problem_count: 0, depots: [], read_back: [], questions: [], unread: [], warnings: [], notes: [] };
 
 export const rowKey = ({ table, source, row }) => JSON.stringify([table, source, row]);
@@ -20,7 +21,7 @@ export class Upload {
   answers = [];
   sources = {}; // by table, the file or sheet that it is read from
   depot = ""; // its place, for want of a table
-  fleet = null; // the count and capacity of which the page has made a `file`
+  fleet = null; // a count and a capacity for each of its `depots`, of which the page has made a file
   name = "";
   date = null; // null follows the tables
   preview = null;
@@ -39,11 +40,18 @@ export class Upload {
     const stays = ({ file }) => !gone.includes(file);
     this.edits = this.edits.filter(stays);
     this.typed = this.typed.filter(stays);
-    if (this.fleet && !stays(this.fleet)) this.fleet = null;
+    if (gone.includes(FLEET_FILE)) this.fleet = null;
     // The others come back from memory, with what is asked of the new files.
     this.answers = this.answers.filter((given) => !isLasting(given));
     this.sources = Object.fromEntries(Object.entries(this.sources).filter(([, name]) => !gone.includes(name)));
     this.files = files;
+  }
+
+  setFleet({ count, capacity }, depots = []) {
+    const rows = depots.map((name) => `Vehicle,${count},${capacity},"${name.replaceAll('"', '""')}"`);
+    const lines = depots.length > 1 ? ["id,count,capacity,depot", ...rows] : ["id,count,capacity", `Vehicle,${count},${capacity}`];
+    this.files = [...this.files.filter(({ name }) => name !== FLEET_FILE), new File([lines.join("\n")], FLEET_FILE)];
+    this.fleet = { count, capacity, depots };
   }
 
   /** `list` is "edits" or "typed". */
@@ -92,19 +100,20 @@ export class Upload {
 
   /** What is remembered depends on the headers, which only a preview tells. So it may take several. */
   async read(isWanted) {
-    const { files } = this;
     let preview = this.preview ?? NOTHING_READ;
     let sent = null;
     try {
       for (let reading = 0; reading < MOST_READINGS; reading += 1) {
         const parts = this.partsFor(preview);
         const seeksHeaders = soughtSources(preview.tables).length > 0;
-        if (JSON.stringify(parts) === sent && (preview.headers || !seeksHeaders)) break;
-        sent = JSON.stringify(parts);
+        const { files, fleet } = this;
+        if (JSON.stringify([parts, fleet]) === sent && (preview.headers || !seeksHeaders)) break;
+        sent = JSON.stringify([parts, fleet]);
         preview = await postForm(`v1/night-previews?headers=${seeksHeaders}`, { files }, parts);
         if (!isWanted()) return;
         for (const table of preview.tables) table.file = files[table.file]?.name;
         this.recallFor(preview);
+        if (fleet && preview.depots.length) this.setFleet(fleet, preview.depots.map(({ name }) => name));
       }
       rememberSources(this.sources, preview.tables);
     } catch (error) {
