@@ -280,7 +280,11 @@ def _night_of_tables(files: NightFiles, mapping: ColumnMapping, sorting: Sorting
     sources.require_all([kind for kind, table in tables.items() if table.source], files.workbook)
     roads = reading.prepare(tables, files.matrices, mapping, overall)
     left_out = (found for found in files.findings if found.code == "row_left_out")
-    closed = Closed(mapping, [found.values["cells"] for found in left_out if found.where.table == "depots"])
+    closed = Closed(
+        tables["depots"],
+        mapping,
+        [found.values["cells"] for found in left_out if found.where.table == "depots"],
+    )
     sorter = Sorter(tables, roads, sorting, closed)
     depots, strays = sorter.depots(), sorter.strays()
     date = tables["orders"].first_day or only_date(tables["orders"])
@@ -289,7 +293,7 @@ def _night_of_tables(files: NightFiles, mapping: ColumnMapping, sorting: Sorting
     night.quantities = Quantities(tables["orders"].quantity_unit, not tables["vehicles"].has_open_capacity)
     has_depots = "depots" in files.tables
     doubt_places(tables["depots"], tables["orders"], has_depots=has_depots, has_matrix=bool(roads))
-    doubt_values(tables, depots)
+    doubt_values(tables, depots, mapping)
     judge_columns(tables)
     told: list[Finding] = []
     for table in tables.values():

@@ -12,6 +12,7 @@ from splitroute.producer.night.changes import Changes
 from splitroute.producer.service.nights.preview import preview_of
 from tests.formats.nights import small_night
 from tests.formats.test_table_forms import SHEET, rewritten
+from tests.formats.test_table_shapes import read, saved
 
 STYLES, TEXTS = "xl/styles.xml", "xl/sharedStrings.xml"
 FAR_RIGHT = b"".join(b'<row r="%d"><c r="XFD%d"><v>1</v></c></row>' % (k, k) for k in range(9, 999))
@@ -78,6 +79,22 @@ def test_far_too_many_orders_are_refused_unread_and_still_described(files, heade
     [orders] = [table for table in preview.tables if table.table == "orders"]
     assert message in preview.refusals[0]
     assert (orders.rows, orders.columns[3].field) == (1000, "demand")
+
+
+@pytest.mark.parametrize("name", ["orders.xlsx", "night.xlsx"])
+def test_far_too_many_orders_in_a_workbook_are_refused(files, name):
+    night = files(",depot", lambda k: f"o{k},1,1,1,D0")
+    held = ["orders"] if name == "orders.xlsx" else ["depots", "orders", "vehicles"]
+    night[name] = saved(**{kind: night.pop(f"{kind}.csv").decode() for kind in held})
+    with pytest.raises(InputError, match=f"{name}.*more than 200 orders for the depot 'D0'"):
+        parse_files(night, None, ColumnMapping())
+
+
+def test_masses_of_rows_that_name_an_unknown_depot_are_one_error():
+    orders = "id,x,y,demand,depot\n" + "".join(f"o{k},1,1,1,{'Q' if k else 'D'}\n" for k in range(10_100))
+    with pytest.raises(InputError, match=r"row 3.*there is no depot 'Q'") as refusal:
+        read(orders=orders)
+    assert len(refusal.value.faults) == 1
 
 
 def test_far_too_many_late_orders_are_refused(files):

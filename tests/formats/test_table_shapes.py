@@ -570,6 +570,23 @@ def test_the_orders_of_a_depot_with_a_bad_row_go_to_others_only_with_a_question(
     assert read(orders="id,depot,x,y,demand\nA,West,1,1,1", **tables).questions == []
 
 
+@pytest.mark.parametrize("edits", [[], [{"table": "depots", "row": 3}]])
+@pytest.mark.parametrize("depots", ["x,y\nWest,0,0,9:00\nEast,100,0", "x_y\nWest,0 0,9:00\nEast,100 0"])
+def test_a_bad_row_that_gives_a_place_holds_back_only_the_orders_nearest_to_it(edits, depots):
+    text = "id," + depots.replace("\n", ",window_end\n", 1) + ",never"
+    tables = {"depots": text, "vehicles": "id,capacity\nvan,9"}
+
+    def night_of(orders, **choices):
+        columns = {"depots": {"window_end": "window_end"}, "night": choices}
+        return apply(read(columns, orders=orders, **tables), Changes(edits=edits))
+
+    orders = "id,x,y,demand\nA,1,1,1\nB,99,1,1"
+    assert [question.code for question in night_of(orders).questions] == ["stranded_orders"]
+    assert homes(night_of(orders, stranded_orders="unplanned")) == {"A": "West"}
+    assert homes(night_of(orders, stranded_orders="nearest depot")) == {"A": "West", "B": "West"}
+    assert night_of(ORDERS).questions == []
+
+
 def test_the_orders_of_a_depot_without_vehicles_go_to_others_only_with_a_question():
     tables = {"depots": TWO_DEPOTS.format(100), "vehicles": "id,capacity,depot\nvan,9,West"}
     nights = answered(read(orders="id,x,y,demand\nA,1,1,1\nB,99,1,1", **tables), "stranded_orders")
@@ -617,3 +634,21 @@ def test_a_cross_is_no_in_a_korean_table(header, signs, visits):
 def test_a_korean_column_of_cancellations_is_asked_about_and_read_by_its_signs():
     night = read(orders="주문번호,x,y,수량,취소\nA,1,1,1,O\nB,1,1,2,X")
     assert demands(answered(night, "rows_called_off")[0]) == {"B": 2}
+
+
+# The id of several files
+
+
+@pytest.mark.parametrize("way", [1, -1])
+def test_several_files_go_by_one_column_of_ids(way):
+    header = "Ticket No,Customer,x,y,qty\n"
+    first, second = ["T1,Acme,1,1,1\nT2,Acme,2,2,2", "T3,Acme,3,3,3\nT4,Inn,4,4,4"][::way]
+    night = read(orders_north=header + first, orders_south=header + second)
+    assert demands(night) == {"T1": 1, "T2": 2, "T3": 3, "T4": 4}
+    assert [order.info for key, order in night.orders.items() if key.id == "T4"] == [{"Customer": "Inn"}]
+
+
+def test_an_id_that_repeats_in_another_file_gives_way_to_one_that_suits_both():
+    header = "Slip No,Ticket No,x,y,qty\n"
+    night = read(orders_north=header + "S1,T1,1,1,1", orders_south=header + "S2,T2,2,2,2\nS2,T3,3,3,3")
+    assert demands(night) == {"T1": 1, "T2": 2, "T3": 3}

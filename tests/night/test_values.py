@@ -178,6 +178,27 @@ def test_what_is_plausible_is_not_asked_about(tables):
     assert (night.questions, errors(night)) == ([], [])
 
 
+def test_confirming_a_far_order_confirms_no_other():
+    def asked(rows, columns=None):
+        orders = f"id,lat,lon,demand\nA,50.2,10,1\nC,50,10.1,1\nE,50.1,10,1\n{rows}"
+        return night_of(GLOBE | {"orders": orders}, columns).questions
+
+    columns = asked("B,5.02,10,1")[0].answers[0].columns
+    assert columns == {"night": {"order B at 5.02, 10": "however far"}}
+    assert [question.values["order"] for question in asked("B,5.02,10,1\nF,5,10,1", columns)] == ["F"]
+    assert [question.values["order"] for question in asked("B,50,100,1", columns)] == ["B"]
+
+
+def test_two_far_orders_are_confirmed_one_after_the_other():
+    orders = "id,lat,lon,demand\nA,50.2,10,1\nC,50,10.1,1\nE,50.1,10,1\nB,5.02,10,1\nF,5,10,1"
+    night = night_of(GLOBE | {"orders": orders})
+    lines = {}
+    for left in 1, 0:
+        lines |= night.questions[0].answers[0].columns["night"]
+        night = apply(night, Changes(columns={"night": lines}))
+        assert len(night.questions) == left
+
+
 def test_a_far_order_is_no_question_once_it_is_mended_or_cancelled():
     night = night_of(GLOBE | {"orders": "id,lat,lon,demand\nA,50.2,10,1\nB,5.02,10,1\nC,50,10,1"})
     [where] = [question.where for question in night.questions]

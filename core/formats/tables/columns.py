@@ -21,14 +21,14 @@ INFO, IGNORE = "info", "ignore"
 SKIP_BAD_CELLS = "skip bad cells"  # alone, or after a target and a comma
 ONE_FIRST, A_FIRST, HIGHEST_FIRST = "1 first", "A first", "highest first"
 UNIT = "unit"  # of another column, row by row
-HOWEVER_FAR, SAME_UNIT = "however far", "same unit"
+SAME_UNIT = "same unit"
 LATEST_START, END_OF_BREAK = "latest start", "end of break"
 # These targets take words in brackets, and several columns may have the last three.
 _WITH_DETAIL = re.compile(
     rf"(priority) *\(({ONE_FIRST}|{A_FIRST}|{HIGHEST_FIRST})\)|(skills|cancelled|unavailable) *\((.+)\)"
 )
 _CONFIRMING = re.compile(
-    rf"(id) *\(({HOWEVER_FAR})\)|(capacity) *\(({SAME_UNIT})\)"
+    rf"(capacity) *\(({SAME_UNIT})\)"
     rf"|(breaks|break_(?:end|window)(?:_[0-9])?) *\(({LATEST_START}|{END_OF_BREAK})\)"
 )
 REPEATABLE = {*LIMITS, "skills", "cancelled", "unavailable"}

@@ -1,10 +1,10 @@
-"""Refusing a text file with far too many orders for a depot, before its rows are built.
+"""Refusing a table with far too many orders for a depot, before its orders are built.
 
 A depot that is only somewhat past the limit is found when its instance is made, and costs no other its plan.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from ...model import Fault, InputError, limits
 from ...model.wording import quoted
@@ -61,6 +61,28 @@ def refuse(
         raise CrowdedError(cause, head)
 
 
+def unless_crowded(read: Callable[[], Sheet], mapping: ColumnMapping, depots: Callable[[], int]) -> Sheet:
+    """A workbook's sheet of orders, which can be counted only once it is read. Raises CrowdedError."""
+    sheet, most = read(), _TIMES_THE_LIMIT * limits.MAX_CUSTOMERS
+    if len(sheet.rows) <= most:
+        return sheet
+    head = Sheet(sheet.source, sheet.rows[:_SAMPLE_LINES])
+    try:
+        table = Table("orders", head, mapping)
+    except InputError:
+        return sheet  # it is told when the table is read
+    group_of, step = _grouper(table), len(sheet.rows) // _SAMPLE_LINES + 1
+    shares = Counter(map(group_of, sheet.rows[::step]))
+    if "id" not in table.used or max(shares.values()) * step < 0.75 * most:
+        return sheet
+    ignored = set(sheet.hidden_rows if mapping.hidden_rows_of("orders") == "ignore" else ())
+    rows = (row for index, row in enumerate(sheet.rows) if index not in ignored)
+    if cause := _crowd(rows, table.used["id"].index, group_of, most, depots):
+        head.unread_rows = len(sheet.rows) - len(head.rows)
+        raise CrowdedError(cause, head)
+    return sheet
+
+
 def most_depots(tables: Mapping[str, Callable[[], Sheet]]) -> int:
     """Without a table of depots, each row of the vehicles may start at one of its own."""
     read = tables.get("depots") or tables.get("vehicles")
@@ -70,21 +92,21 @@ def most_depots(tables: Mapping[str, Callable[[], Sheet]]) -> int:
         return 1  # the night is refused anyway
 
 
-def _grouper(table: Table) -> Callable[[list[str]], _Group]:
+def _grouper(table: Table) -> Callable[[Sequence[object]], _Group]:
     """The rows of one day may be chosen later, so each day counts by itself."""
     depot, dates = table.used.get("depot"), date_column(table)
 
-    def group_of(row: list[str]) -> _Group:
-        name = row[depot.index] if depot and depot.index < len(row) else ""
-        return name, row[dates.number][:10] if dates and dates.number < len(row) else ""
+    def group_of(row: Sequence[object]) -> _Group:
+        name = str(row[depot.index]) if depot and depot.index < len(row) else ""
+        return name, str(row[dates.number])[:10] if dates and dates.number < len(row) else ""
 
     return group_of
 
 
 def _crowd(
-    rows: Iterable[list[str]],
+    rows: Iterable[Sequence[object]],
     ids: int,
-    group_of: Callable[[list[str]], _Group],
+    group_of: Callable[[Sequence[object]], _Group],
     most: int,
     depots: Callable[[], int],
 ) -> str:

@@ -38,7 +38,7 @@ def better_id(columns: Columns, read_lines: Callable[[], Lines]) -> int | None:
             return None
     lines = read_lines()
     candidates = sorted(_candidates(columns, lines[:_SAMPLE_ROWS]))
-    if used and not (candidates and _clashes(columns, lines, used.index)):
+    if used and not (candidates and clashes(columns, lines, used.index)):
         return None
     has_lines = columns.kind == "orders" and columns.has_coordinates
     for _, index in candidates:
@@ -46,7 +46,7 @@ def better_id(columns: Columns, read_lines: Callable[[], Lines]) -> int | None:
         # One row, such as a total, may lack it.
         if any(ids) and ids.count("") <= max(len(ids) // 10, len(ids) > 2):
             is_unique = len(set(ids)) + max(ids.count("") - 1, 0) == len(ids)
-            if is_unique or (has_lines and not _clashes(columns, lines, index)):
+            if is_unique or (has_lines and not clashes(columns, lines, index)):
                 return index
     return None
 
@@ -70,7 +70,7 @@ def _candidates(columns: Columns, sample: Lines) -> Iterator[tuple[int, int]]:
             yield 3, index
 
 
-def _clashes(columns: Columns, lines: Lines, column: int) -> bool:
+def clashes(columns: Columns, lines: Lines, column: int) -> bool:
     """Whether rows with one id and depot cannot be lines of one order. A line may leave cells empty."""
     naming = column, columns.used["depot"].index if "depot" in columns.used else column
     fixed = [used.index for key, used in columns.used.items() if key in _SAME_IN_EVERY_LINE]

@@ -8,10 +8,11 @@ from statistics import median
 from ...model import Customer, Vehicle
 from ...model.findings import Answer, Finding, Where, warning
 from ...model.outliers import far_customers
-from ...model.values import span
+from ...model.values import span, whole
 from . import cells, notation, times
-from .columns import END_OF_BREAK, HOWEVER_FAR, IGNORE, LATEST_START
+from .columns import END_OF_BREAK, IGNORE, LATEST_START
 from .headers.fields import POINTS, Value
+from .headers.mapping import FAR_ORDER, HOWEVER_FAR, NIGHT, ColumnMapping
 from .headers.units import strange_unit
 from .loads import MOST, PER_UNIT, TOTAL, same_unit
 from .questions import about_column, meaning, question, read_as
@@ -32,7 +33,7 @@ _UNITS = {
 }
 
 
-def doubt_values(tables: dict[str, Table], depots: Sequence[Depot]) -> None:
+def doubt_values(tables: dict[str, Table], depots: Sequence[Depot], mapping: ColumnMapping) -> None:
     """Add to the tables' warnings. Each question ends once the mapping names the column's unit or meaning."""
     orders, vehicles = tables["orders"], tables["vehicles"]
     planned = [depot.instance for depot in depots if depot.instance]
@@ -44,7 +45,7 @@ def doubt_values(tables: dict[str, Table], depots: Sequence[Depot]) -> None:
     vehicles.warnings += [*_speed(vehicles, fleet), *_lunch(vehicles, fleet)]
     if some and fleet:
         orders.warnings += [*_service(orders, some, step, fleet), *_quantities(orders, vehicles, some, fleet)]
-    orders.warnings += [*_far_orders(orders, depots), *_visits_without_goods(orders, depots)]
+    orders.warnings += [*_far_orders(orders, depots, mapping), *_visits_without_goods(orders, depots)]
 
 
 def _is_asked(table: Table, column: int) -> bool:
@@ -197,22 +198,29 @@ def _lunch(vehicles: Table, fleet: list[Vehicle]) -> Iterator[Finding]:
         yield about_column("break_fills_its_span", vehicles, column, answers, start=alike[0], end=alike[1])
 
 
-def _far_orders(orders: Table, depots: Sequence[Depot]) -> Iterator[Finding]:
-    """They are only warned of once such orders are confirmed, or while their whole column is in doubt."""
+def _with_place(order: Customer) -> str:
+    """Its key in a mapping. Another night may give the same id to another order."""
+    place = (order.x, order.y) if order.lat is None else (order.lat, order.lon)
+    return f"{FAR_ORDER}{order.id} at {', '.join(str(whole(round(axis or 0.0, 6))) for axis in place)}"
+
+
+def _far_orders(orders: Table, depots: Sequence[Depot], mapping: ColumnMapping) -> Iterator[Finding]:
+    """One is only warned of once it is confirmed, or while its whole column is in doubt."""
     place = next((orders.used[key].index for key in (*POINTS, "lat", "x") if key in orders.used), None)
-    is_settled = orders.used["id"].detail == HOWEVER_FAR or place is None or _is_asked(orders, place)
-    answers = [meaning("answer_however_far", [(orders, "id", f"id ({HOWEVER_FAR})")], assumed=True)]
+    is_settled = orders.is_far_as_a_whole or place is None or _is_asked(orders, place)
     for depot in depots:
         far = list(far_customers(depot.instance)) if depot.instance else []
+        far.sort(key=lambda each: _with_place(each[0]) in mapping.choices)  # the open ones are named first
         rows = dict(zip(map(attrgetter("id"), depot.orders), depot.order_rows, strict=True)) if far else {}
         for order, text in far[:_MOST_NAMED]:
             where = orders.at(place, rows[order.id], depot.name)
             line = orders.shown_row(where)
             is_weak = order.lat is None and len(depot.orders) <= _FEWEST_OTHERS
-            if is_settled or is_weak or not order.demand:
+            if is_settled or is_weak or not order.demand or _with_place(order) in mapping.choices:
                 yield warning("far_order", where, text=text, order=order.id)
             else:
-                samples = line[place:][:1]
+                samples, lines = line[place:][:1], {NIGHT: {_with_place(order): HOWEVER_FAR}}
+                answers = [Answer(code="answer_however_far", columns=lines, is_assumed=True)]
                 yield question(
                     "far_order", where, answers, text=text, order=order.id, samples=samples, cells=line
                 )

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from statistics import median
 
 from ...model.findings import Finding
-from .columns import HOWEVER_FAR
 from .headers.fields import POINTS
 from .places import Pair, are_swapped, exceed_latitudes, pairs_in
 from .questions import about_column, meaning
@@ -83,6 +82,7 @@ def _is_confirmed(table: Table) -> bool:
 def _swapped(tables: list[Table], depots: Table) -> Iterator[Finding]:
     pairs = {table: pairs_in(table, ("lat", "lon")) for table in (tables[0], depots)}
     if all(map(_is_confirmed, tables)):
+        tables[0].is_far_as_a_whole = are_swapped(*pairs.values())
         return
     impossible = [table for table in tables if exceed_latitudes(pairs[table])]
     if not impossible and not are_swapped(*pairs.values()):
@@ -96,8 +96,7 @@ def _swapped(tables: list[Table], depots: Table) -> Iterator[Finding]:
         for wrong in ([impossible] if impossible else [[table] for table in tables])
     ]
     as_they_are = [target for table in tables for target in _targets(table, swap=False)]
-    far: _Targets = [] if impossible else [(tables[0], "id", f"id ({HOWEVER_FAR})")]
-    answers.append(meaning("answer_as_they_are", as_they_are + far, assumed=True))
+    answers.append(meaning("answer_as_they_are", as_they_are, assumed=True))
     table = (impossible or tables)[0]
     column = table.used[_latitude_key(table)].index
     if impossible:

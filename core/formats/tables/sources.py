@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
-from ...model import InputError
+from ...model import InputError, limits
 from ...model.findings import FindingsError, Where, error, findings_of, warning
 from ..files import naming, printable
 from . import crowded, delimited, hidden_sheets, matrix, workbook
@@ -134,7 +134,9 @@ def of_files(
 
     def table(key: str) -> Sheet:
         name, kind = tables[key], kind_of(key)
-        if kind == "orders" and not workbook.recognises(data := files[name]):
+        if kind == "orders":
+            if workbook.recognises(data := files[name]):
+                return crowded.unless_crowded(partial(read, name, kind, encoding, likeness), mapping, depots)
             crowded.refuse(data, printable(name), encoding, mapping, depots)
         return read(name, kind, encoding, likeness)
 
@@ -155,13 +157,21 @@ def of_workbook(files: Mapping[str, bytes], file: str, mapping: ColumnMapping) -
     )
     hidden, seen = (_matrices(some, str, mapping) for some in spare)
     matrices = seen or hidden
+    tables: dict[str, SheetReader] = {
+        key: partial(hidden_sheets.read, book, key, names, mapping)
+        if key in KINDS
+        else partial(book.sheet, name)
+        for key, name in names.items()
+    }
+
+    def depots() -> int:
+        is_alone = not any(may_hold_table(name) for name in files if name != file)  # a file may bring others
+        return crowded.most_depots(tables) if is_alone else limits.MAX_DEPOTS
+
+    if "orders" in tables:
+        tables["orders"] = partial(crowded.unless_crowded, tables["orders"], mapping, depots)
     return Sources(
-        {
-            key: partial(hidden_sheets.read, book, key, names, mapping)
-            if key in KINDS
-            else partial(book.sheet, name)
-            for key, name in names.items()
-        },
+        tables,
         {label: partial(book.sheet, name) for label, name in matrices.items()},
         names,
         printable(file),

@@ -34,7 +34,7 @@ from .times import Calendar, are_clocks
 from .unit_row import with_units_in_header
 
 _SAMPLE_CELLS = 200
-_MOST_BAD_ROWS = 10_000
+MOST_BAD_ROWS = 10_000
 
 
 @dataclass(slots=True)
@@ -58,6 +58,7 @@ class Table:
         self.first_day: datetime.date | None = None  # of the night's calendar
         self.has_open_capacity = False
         self.has_open_axes = False  # nothing says whether a cell of two degrees begins with the latitude
+        self.is_far_as_a_whole = False  # its degrees look swapped, but the mapping confirms them
         self.quantity_unit = ""  # of its demands or capacities, such as kg or pallets
         self.unused_because: dict[int, Finding] = {}  # by column
         self.doubts: dict[int, Finding] = {}  # by column, what is asked about it or warned of
@@ -79,7 +80,7 @@ class Table:
             self._settle_id()
 
     def _settle_id(self) -> None:
-        if (index := better_id(self.columns, self._original_lines)) is not None:
+        if (index := better_id(self.columns, self.original_lines)) is not None:
             self.used["id"] = Column(index, self.header[index], Value.NAME, strict=True)
             self.notes.append(note("id_by_values", self.at(index)))
 
@@ -95,7 +96,7 @@ class Table:
         marks = [marks_under(str(name)) for name in header if name]
         return max(marks, key=marks.count, default={})
 
-    def _original_lines(self) -> list[list[object]]:
+    def original_lines(self) -> list[list[object]]:
         """The rows under the header that hold anything, as they were before any mend or late row."""
         return list(filter(any, self._original_rows()[self.header_row :]))
 
@@ -251,7 +252,7 @@ class Table:
 
     def _refuse_masses_of_bad_rows(self, columns: dict[str, list[object]], numbers: Collection[int]) -> None:
         """Telling of each would take far longer than reading them, and they have one cause."""
-        most = max(_MOST_BAD_ROWS, len(numbers) // 2)
+        most = max(MOST_BAD_ROWS, len(numbers) // 2)
         needed = ("id",) if "pickup_quantity" in self.used else ("id", "demand")
         for key, column in columns.items() if len(numbers) > most else ():
             bad = {BadCell, type(None)} if key in needed else {BadCell}
@@ -261,7 +262,7 @@ class Table:
                     "too_many_bad_rows",
                     self.at(self.used[key].index, row),
                     cause=str(cause or "is empty"),
-                    most=_MOST_BAD_ROWS,
+                    most=MOST_BAD_ROWS,
                 )
 
     def _values(self, key: str, column: Column, lines: list[list[object]]) -> list[object]:

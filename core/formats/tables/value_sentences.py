@@ -48,7 +48,7 @@ SENTENCES: Sentences = {
     "answer_count_alike": "they all count alike",
     "answer_end_of_break": "a break must be over at the end of its span",
     "answer_latest_start": "a break may begin as late as the end of its span",
-    "answer_however_far": "the place is right, and so are far places in other nights",
+    "answer_however_far": "this order's place is right",
     "answer_degrees": "they are degrees, and {latitude:quoted} is the latitude",
     "answer_plane": "they are distances on a plane",
     "answer_swapped": "lat and lon are swapped in the {tables}",

@@ -20,6 +20,7 @@ _CHOICES = {
     "customers": ("ignore",),
     STRANDED_ORDERS: ("nearest depot", "unplanned"),
 }
+FAR_ORDER, HOWEVER_FAR = "order ", "however far"  # as in `"order B at 5.02, 10" = "however far"`
 HIDDEN_ROWS = "hidden rows"  # stands in place of a header, with "read" or "ignore"
 
 
@@ -71,8 +72,9 @@ def parse_mapping(data: Mapping[str, object], source: str = "") -> ColumnMapping
                 faults.append(Fault(place, f"must be text in quotation marks, not {quoted(value)}"))
             elif name == NIGHT:
                 mapping.choices[key] = value
-                if value not in _CHOICES.get(key, ()):
-                    known = map(_string, _CHOICES.get(key, _CHOICES))
+                allowed = (HOWEVER_FAR,) if key.startswith(FAR_ORDER) else _CHOICES.get(key, ())
+                if value not in allowed:
+                    known = map(_string, allowed or _CHOICES)
                     faults.append(Fault(place, f"must be one of {', '.join(known)}"))
             elif name != "files" and key == HIDDEN_ROWS:
                 mapping.hidden_rows[name] = value

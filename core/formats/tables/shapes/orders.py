@@ -10,7 +10,9 @@ from ....model import InputError
 from ....model.findings import Answer, Finding, FindingsError, Where, error, note, warning
 from ..headers.mapping import ADD_UP, FURTHER_ORDERS, NIGHT, ColumnMapping
 from ..headers.measures import measure_of
+from ..headers.names import squeezed
 from ..headers.words import words
+from ..ids import clashes
 from ..places import located
 from ..questions import question
 from ..remarks import header_faults
@@ -72,6 +74,7 @@ def _merged(
 ) -> Sheet:
     nights = [understand(sheet) for sheet in (first, *others, *spares)]
     tables = [night["orders"] for night in nights]
+    _share_id(tables)
     faults = [fault for table in tables for fault in header_faults(table, has_matrix=True)]
     if not any("id" in table.used for table in tables):  # the key to a list of customers may stand in for it
         faults = [fault for fault in faults if fault.values.get("need") != "id"]
@@ -107,6 +110,32 @@ def _merged(
         )
     sheet.warnings.append(note("several_files", names=[table.source for table in tables[1:]]))
     return sheet
+
+
+def _share_id(tables: list[Table]) -> None:
+    """An id that one file's values chose is that of every file that has the column and can go by it."""
+    chosen = [table for table in tables if any(found.code == "id_by_values" for found in table.notes)]
+    for header in dict.fromkeys(squeezed(table.used["id"].header) for table in chosen):
+        columns = {
+            table: index
+            for table in tables
+            for index, name in enumerate(table.header)
+            if header
+            and squeezed(name) == header
+            and "id" in table.used
+            and (index == table.used["id"].index or _may_be_id(table, index))
+        }
+        if not any(clashes(table.columns, table.original_lines(), index) for table, index in columns.items()):
+            for table, index in columns.items():
+                table.used["id"] = replace(table.used["id"], index=index, header=table.header[index])
+                table.notes = [found for found in table.notes if found.code != "id_by_values"]
+                table.notes.append(note("id_by_values", table.at(index)))
+            return
+
+
+def _may_be_id(table: Table, index: int) -> bool:
+    is_open = table.columns.mapped.keys().isdisjoint((index, table.used["id"].index))
+    return is_open and index in table.unused() and bool(table.sample(index))
 
 
 def _refuse_other_days(tables: list[Table]) -> None:

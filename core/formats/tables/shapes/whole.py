@@ -35,8 +35,7 @@ class Whole:
         self.assembly.pieces.setdefault(sheet.source, Piece("orders", own))
         self.assembly.english |= zip(table.header, table.english, strict=False)
         if "id" in table.used:  # no column that is added may take its place
-            ids = table.used["id"]
-            self.assembly.pairs[ids.header] = f"id ({ids.detail})" if ids.detail else "id"
+            self.assembly.pairs[table.used["id"].header] = "id"
 
     def column_for(self, piece: Table, index: int, key: str | None, taken: Collection[int]) -> int:
         """The column that takes the piece's. It is added if there is none."""

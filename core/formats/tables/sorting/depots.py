@@ -78,6 +78,7 @@ class Sorter:
         self._entries = {kind: Entries(it, skills, has_matrix=bool(roads)) for kind, it in tables.items()}
         self._directory = Directory(self._entries["depots"])
         self._shares, self._strays = self._directory.shares, self._directory.strays
+        self._directory.refuse_masses_of_strays(tables["orders"])
         fleet = FleetSorter(
             self._entries["vehicles"], tables["orders"], self._directory, sorting.fleet, sorting.stations
         )

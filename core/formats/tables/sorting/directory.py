@@ -1,13 +1,16 @@
 """The depots table, and the depot that a cell of another table names."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
+from itertools import islice
 
 from ....model import limits
 from ....model.wording import quoted, suggestion
 from ...files import naming, refusal
+from .. import cells
 from ..headers.phrases import parts_of
 from ..places import located
-from ..table import Row, Table
+from ..sentences import refused
+from ..table import MOST_BAD_ROWS, Row, Table
 from .entries import Entries
 from .share import Share
 
@@ -47,6 +50,33 @@ class Directory:
         if name := self.known(row.values["depot"]):
             return self.shares[name]
         return None if table.reject(row, "depot", self.no_such_depot(row.values["depot"])) else self.strays
+
+    def refuse_masses_of_strays(self, table: Table) -> None:
+        """Raises InputError if most rows of a large table name no known depot."""
+        column, lines = table.used.get("depot"), table.sheet.rows
+        if not (column and column.strict and len(lines) > MOST_BAD_ROWS):
+            return
+        if not any(
+            self._is_stray(cell)
+            for line in lines[table.header_row :: 97]
+            for cell in line[column.index :][:1]
+        ):
+            return
+        counts = Counter(table.cells(column.index))
+        strays = {
+            cell: count
+            for cell, count in islice(counts.items(), MOST_BAD_ROWS)
+            if cell != column.header and self._is_stray(cell)
+        }
+        if sum(strays.values()) > max(MOST_BAD_ROWS, len(lines) // 2):
+            cell = max(strays, key=strays.__getitem__)
+            row = next(number for number, line in enumerate(lines, 1) if cell in line[column.index :][:1])
+            cause = self.no_such_depot(cells.as_shown(cell))
+            raise refused("too_many_bad_rows", table.at(column.index, row), cause=cause, most=MOST_BAD_ROWS)
+
+    def _is_stray(self, cell: object) -> bool:
+        name = cells.as_shown(cell)
+        return not (self.known(name) or all(map(self.known, cells.as_names(name))))
 
     def known(self, name: str) -> str | None:
         if name in self.shares:
