@@ -194,7 +194,7 @@ def test_two_far_orders_are_confirmed_one_after_the_other():
     night = night_of(GLOBE | {"orders": orders})
     lines = {}
     for left in 1, 0:
-        lines |= night.questions[0].answers[0].columns["night"]
+        lines = lines | night.questions[0].answers[0].columns["night"]
         night = apply(night, Changes(columns={"night": lines}))
         assert len(night.questions) == left
 
