@@ -233,3 +233,33 @@ def test_the_readings_of_the_columns_can_be_given_back_as_a_mapping(tmp_path):
     }
     assert mapping["orders"].items() >= lines.items()
     assert read_night(tmp_path, columns=mapping).depots == night.depots
+
+
+@pytest.mark.parametrize("letters", ["A|M|B", "u|a|b", "H|M|B", "H|M|N", "A|N|B", "A|B|C", "H|M|L"])
+def test_priorities_may_be_initials_in_any_language(tmp_path, letters):
+    night = night_of(tmp_path, orders={"priority": letters})
+    first, second, third = each(night, "priority")
+    assert first > second > third and night.questions == []
+
+
+def test_letters_that_may_be_classes_or_initials_are_asked_about(tmp_path):
+    [question] = night_of(tmp_path, orders={"priority": "A|C|M"}).questions
+    nights = [answered(tmp_path, answer) for answer in question.answers]
+    assert [each(night, "priority") for night in nights] == [[999, 997, 987], [997, 999, 996]]
+    assert not any(night.questions for night in nights)
+
+
+@pytest.mark.parametrize(
+    ("header", "lines", "planned"),
+    [
+        ("Cancelled at", "A,1,1,4,2031-05-05 10:00|A,1,1,5,|B,2,2,4,", [("B", 2, 4)]),
+        ("Cancelled", "A,1,1,4,x|A,1,1,5,|A,1,1,6,x", [("A", 1, 5)]),
+        ("Line cancelled", "A,1,1,4,x|A,1,1,5,", [("A", 1, 5)]),
+        ("Cancelled", "A,1,1,4,x|A,2,2,5,", [("A", 2, 5)]),
+        ("Status", "A,1,1,4,cancelled|A,,,5,open|B,2,2,4,open|B,,,7,cancelled", [("A", 1, 5), ("B", 2, 4)]),
+    ],
+)
+def test_a_status_is_the_whole_orders_or_one_lines(tmp_path, header, lines, planned):
+    orders = f"id,x,y,demand,{header}\n" + lines.replace("|", "\n")
+    night = small_night(tmp_path, {"columns": {"orders": {header: "cancelled"}}}, orders=orders)
+    assert [(order.id, order.x, order.demand) for order in sole_instance(night).customers] == planned

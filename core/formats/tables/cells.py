@@ -3,6 +3,7 @@
 import datetime
 import re
 import unicodedata
+from collections.abc import Sequence
 from typing import Any, TypeVar
 
 from ...model.values import whole
@@ -100,11 +101,11 @@ def as_priority(cell: object) -> int | None:
     return priority
 
 
-def as_rank(cell: object, by_letter: bool) -> int | None:
-    """The priority of a cell where 1, or A, goes first. None for any other cell, and for 0."""
-    text = as_text(cell).casefold()
-    if by_letter and re.fullmatch("[a-z]", text):
-        text = str(ord(text) - ord("a") + 1)
+def as_rank(cell: object, letters: Sequence[str]) -> int | None:
+    """The priority of a cell where 1, or the first of the letters, goes first. None for others, and for 0."""
+    text = as_text(cell).upper()
+    if text in letters:
+        text = str(letters.index(text) + 1)
     return _RANKS - int(text) if re.fullmatch("0*[1-9][0-9]{0,2}", text) else None
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from string import ascii_uppercase
 
 from ...model import Fault, InputError
 from ...model.findings import Finding, warning
@@ -25,7 +26,8 @@ SAME_UNIT = "same unit"
 LATEST_START, END_OF_BREAK = "latest start", "end of break"
 # These targets take words in brackets, and several columns may have the last three.
 _WITH_DETAIL = re.compile(
-    rf"(priority) *\(({ONE_FIRST}|{A_FIRST}|{HIGHEST_FIRST})\)|(skills|cancelled|unavailable) *\((.+)\)"
+    rf"(priority) *\(({ONE_FIRST}|{A_FIRST}|{HIGHEST_FIRST}|[A-Z](?:; [A-Z])+)\)"
+    r"|(skills|cancelled|unavailable) *\((.+)\)"
 )
 _CONFIRMING = re.compile(
     rf"(capacity) *\(({SAME_UNIT})\)"
@@ -55,6 +57,13 @@ class Column:
     unit: Unit | None = None
     scale: float = 1
     detail: str = ""  # as in `priority (1 first)`, `skills (chilled)` and `cancelled (void; on hold)`
+
+    @property
+    def letters(self) -> list[str]:
+        """Of priorities that are letters, from the first to the last."""
+        if self.detail == A_FIRST:
+            return list(ascii_uppercase)
+        return self.detail.split("; ") if ";" in self.detail else []
 
     @property
     def says_yes_or_no(self) -> bool:

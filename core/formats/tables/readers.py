@@ -12,7 +12,7 @@ from ...model.findings import Finding, warning
 from ...model.limits import MAX_DECIMALS
 from ...model.wording import quoted
 from . import cells, notation, statuses, times
-from .columns import A_FIRST, ONE_FIRST, Column
+from .columns import ONE_FIRST, Column
 from .headers.fields import Value, units_of
 from .headers.language import unit_in_english
 from .headers.units import CLOCK, MINUTES_AND_SECONDS, unit_in_cell
@@ -138,8 +138,8 @@ class Readers:
                 return statuses.calls_off("orders", cell, column.detail)
             case Value.VEHICLE_STATUS:
                 return statuses.calls_off("vehicles", cell, column.detail)
-            case Value.PRIORITY if column.detail in (ONE_FIRST, A_FIRST) and (
-                rank := cells.as_rank(cell, column.detail == A_FIRST)
+            case Value.PRIORITY if (column.detail == ONE_FIRST or column.letters) and (
+                rank := cells.as_rank(cell, column.letters)
             ):
                 return rank
             case Value.PRIORITY if (priority := cells.as_priority(cell)) is not None:

@@ -92,6 +92,8 @@ def _answer_read_as(target: str) -> str:
             if field == "cancelled"
             else f"the vehicles {which} stay at home"
         )
+    if field == "priority" and ";" in detail:
+        return f"they go in the order {detail.replace(';', ',')}"
     if field == "priority" and detail:
         return "the highest number goes first" if detail.startswith("highest") else f"{detail[0]} goes first"
     return f"a yes is the skill {quoted(detail)}" if field == "skills" and detail else f"it is {target}"

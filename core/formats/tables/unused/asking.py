@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from ....model.findings import Answer, Finding, warning
-from ..columns import HIGHEST_FIRST, IGNORE, INFO, ONE_FIRST, REPEATABLE, SKIP_BAD_CELLS
+from ..columns import A_FIRST, HIGHEST_FIRST, IGNORE, INFO, ONE_FIRST, REPEATABLE, SKIP_BAD_CELLS
 from ..headers.fields import Value
 from ..headers.typos import corrected
 from ..questions import meaning, question, read_as, read_together
@@ -153,17 +153,19 @@ def _answer(reading: Reading, *, assumed: bool = False) -> Answer:
 def _ask_for_direction(orders: Table) -> None:
     """Words, a yes or no as 1 or 0, and numbers below 0 all say which way priorities run."""
     used = orders.used.get("priority")
-    if used is None or used.detail:
+    if used is None:
         return
-    column = Contents(orders, used.index)
-    levels = {text for text in column.texts if text.lstrip("-").isdecimal()}
-    if len(levels - {"0"}) > 1 and not any(text.startswith("-") for text in levels):
+    column, ways = Contents(orders, used.index), []
+    levels = sorted({text for text in column.texts if text.lstrip("-").isdecimal()}, key=int)
+    if not used.detail and len({*levels} - {"0"}) > 1 and not any(text.startswith("-") for text in levels):
+        ways = [ONE_FIRST, HIGHEST_FIRST]
+    elif ";" in used.detail and used.index not in orders.columns.mapped and {"a", "c"} <= column.names:
+        ways, levels = [A_FIRST, used.detail], sorted(column.texts)  # C is the third class, or critical
+    if ways:
         skip = f", {SKIP_BAD_CELLS}" if used.index in orders.columns.forgiven else ""
         answers = [
-            read_as(orders, used.index, f"priority ({way}){skip}", assumed=way == HIGHEST_FIRST)
-            for way in (ONE_FIRST, HIGHEST_FIRST)
+            read_as(orders, used.index, f"priority ({way}){skip}", assumed=way == ways[-1]) for way in ways
         ]
-        samples = sorted(levels, key=int)[:_SAMPLES]
         orders.doubts[used.index] = question(
-            "priority_direction", orders.at(used.index), answers, samples=samples
+            "priority_direction", orders.at(used.index), answers, samples=levels[:_SAMPLES]
         )

@@ -3,7 +3,7 @@
 import re
 from itertools import count
 
-from ..columns import A_FIRST, HIGHEST_FIRST, ONE_FIRST, Column
+from ..columns import HIGHEST_FIRST, ONE_FIRST, Column
 from ..headers.fields import Value
 from ..headers.phrases import meanings, parts_of
 from ..headers.words import words
@@ -68,14 +68,12 @@ def _claim_priority(orders: Table) -> None:
     for column in _free_columns(orders):
         if "priority" in orders.used or {"priority", "prio", "urgency"}.isdisjoint(parts_of(column.english)):
             continue
-        if column.are_classes or (_direction(column.english) and column.numbers):
+        if column.ranking or (_direction(column.english) and column.numbers):
             orders.used["priority"] = Column(column.index, column.header, Value.PRIORITY, strict=False)
     used = orders.used.get("priority")
     if used and not used.detail:
-        used.detail = (
-            A_FIRST
-            if _as_in_file(Contents(orders, used.index)).are_classes
-            else _direction(orders.english[used.index])
+        used.detail = _as_in_file(Contents(orders, used.index)).ranking or _direction(
+            orders.english[used.index]
         )
 
 

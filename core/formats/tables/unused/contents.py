@@ -10,6 +10,8 @@ from operator import itemgetter
 from typing import TypeVar
 
 from .. import cells, notation, statuses, times
+from ..columns import A_FIRST
+from ..headers.language import languages
 from ..points import as_point
 from ..sheet import Unreadable
 from ..table import Table
@@ -137,7 +139,23 @@ class Contents:
         with suppress(ValueError):
             levels = set(map(cells.as_priority, self.values))
             return None not in levels and any(levels)
-        return self.are_classes
+        return bool(self.ranking)
+
+    @property
+    def ranking(self) -> str:
+        """For letters, their order as a target has it: A, M and B stand for alta, media and baja."""
+        if not self.names.issubset("abcde") and len(self.names) > 1 and not self._are_english_levels:
+            for scale in (language.listed("priority_initials") for language in languages()):
+                if self.names.issubset(scale):
+                    return "; ".join(scale).upper()
+        return A_FIRST if self.are_classes else ""
+
+    @property
+    def _are_english_levels(self) -> bool:
+        """H, M and L are. H, M and N are not, as two of them would mean the same."""
+        with suppress(ValueError):
+            return len(set(map(cells.as_priority, self.names))) == len(self.names)
+        return False
 
     @property
     def are_classes(self) -> bool:

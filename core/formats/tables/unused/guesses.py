@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ..columns import A_FIRST, HIGHEST_FIRST, ONE_FIRST
+from ..columns import HIGHEST_FIRST, ONE_FIRST
 from ..headers.fields import AXES, FIELDS, POINTS, Value
 from ..headers.measures import measure_of
 from ..headers.phrases import meanings, parts_of
@@ -115,7 +115,9 @@ def _by_values(column: Contents, night: NightColumns) -> Guess | None:
 
 def _words_of_orders(column: Contents) -> Guess | None:
     if column.are_priorities and not column.is_constant:
-        return Guess("priorities", [{column: f"priority ({A_FIRST})" if column.are_classes else "priority"}])
+        return Guess(
+            "priorities", [{column: f"priority ({column.ranking})" if column.ranking else "priority"}]
+        )
     if column.has_pickups:
         return Guess("kinds", [{column: "kind"}])
     if column.is_few and any(map(is_skill, column.names)):
