@@ -6,8 +6,8 @@ const MOST_REMEMBERED = 200;
 // These are about one night's depots, or name one of its sheets.
 const CODES_OF_ONE_NIGHT = ["stranded_orders", "hidden_sheet_in_doubt"];
 
-/** Questions about several cells of one column have the same, as one answer ends them all. */
-export const questionKey = ({ table, header, code }) => JSON.stringify([table, header, code]);
+/** Questions about several cells of one column have the same, as one answer ends them all. A far order's answer is its own. */
+export const questionKey = ({ table, header, code, answers }) => JSON.stringify([table, header, code, ...(code === "far_order" ? [answers[0].columns] : [])]);
 export const isSameQuestion = (one, other) => questionKey(one) === questionKey(other);
 export const isSameAnswer = (one, other) => JSON.stringify([one.columns, one.options]) === JSON.stringify([other.columns, other.options]);
 
