@@ -2,7 +2,6 @@
 
 import asyncio
 import re
-import tomllib
 from collections.abc import AsyncGenerator, Collection, Mapping
 from typing import Annotated, Any
 from urllib.parse import unquote_to_bytes
@@ -14,6 +13,7 @@ from starlette.formparsers import MultiPartException, MultiPartParser
 
 from ....core.formats import json_file
 from ....core.formats.night import mapping_of
+from ....core.formats.tables.headers.mapping import parse_toml
 from ....core.formats.text import decode
 from ....core.model import Fault, InputError
 from ....core.model.findings import FindingsError, findings_of
@@ -94,9 +94,11 @@ class Form:
         """The mapping of headers, as TOML or as JSON."""
         if not (text := self._text("columns")):
             return None
+        if text.startswith("{"):
+            return mapping_of(self.data("columns"))
         try:
-            columns: dict[str, Any] = self.data("columns") if text.startswith("{") else tomllib.loads(text)
-        except (tomllib.TOMLDecodeError, RecursionError) as error:
+            columns = parse_toml(text)
+        except (ValueError, RecursionError) as error:
             cause = f'is neither TOML nor JSON: {error}; a line is written like "Menge" = "demand"'
             raise InputError([Fault("columns", cause)]) from None
         return mapping_of(columns)

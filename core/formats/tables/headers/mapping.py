@@ -1,9 +1,11 @@
 """A planner's own word on what the headers and files are, as `--columns` gives it."""
 
 import json
+import re
 import tomllib
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from ....model import Fault, InputError
 from ....model.wording import quoted, suggestion
@@ -22,6 +24,7 @@ _CHOICES = {
 }
 FAR_ORDER, HOWEVER_FAR = "order ", "however far"  # as in `"order B at 5.02, 10" = "however far"`
 HIDDEN_ROWS = "hidden rows"  # stands in place of a header, with "read" or "ignore"
+_SECTION = re.compile(r"""(?m)^[ \t]*(\[[\w \t"'-]+\])""")
 
 
 @dataclass(frozen=True)
@@ -49,11 +52,24 @@ class ColumnMapping:
         return self.hidden_rows.get(kind) or self.hidden_rows.get("", "")
 
 
+def parse_toml(text: str) -> dict[str, Any]:
+    """TOML in which a section may come again, as in pasted answers. A later section's line wins.
+
+    Raises ValueError or RecursionError for other text.
+    """
+    data = tomllib.loads(_SECTION.sub(r"[\1]", text))  # as arrays of tables, which may repeat
+    for name, sections in data.items():
+        if isinstance(sections, list) and {*map(type, sections)} == {dict}:
+            data[name] = {key: value for section in sections for key, value in section.items()}
+    return data
+
+
 def read_toml(path: FilePath) -> dict[str, object]:
     with naming(path):
+        text = decode(read_bytes(path)).content
         try:
-            return tomllib.loads(decode(read_bytes(path)).content)
-        except (tomllib.TOMLDecodeError, RecursionError) as error:
+            return parse_toml(text)
+        except (ValueError, RecursionError) as error:
             raise refusal(f'is not TOML: {error}; a line is written like "Menge" = "demand"') from None
 
 
