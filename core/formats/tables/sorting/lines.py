@@ -8,6 +8,7 @@ from typing import Any
 from ....model import limits
 from ....model.findings import note, warning
 from ....model.wording import quoted
+from .. import cells
 from ..headers.fields import AXES
 from ..headers.language import languages
 from ..headers.translation import header_in_english
@@ -26,7 +27,7 @@ _MOST_NAMED = 5
 def orders_of(table: Table, lines: list[Row]) -> list[Row]:
     names = {row.values.get("id", "") for row in lines}
     orders = lines
-    if not _total_labels().isdisjoint(name.casefold().rstrip(": ") for name in names):
+    if "" in names or any(map(_is_total, names)):
         orders = list(without_total(table, orders, "demand"))
     orders = without_cancelled(table, orders)
     if len(names) < len(lines):
@@ -39,13 +40,25 @@ def _total_labels() -> set[str]:
     return _TOTAL_LABELS.union(*(language.listed("totals") for language in languages()))
 
 
+def _is_total(text: str) -> bool:
+    return text.casefold().rstrip(": ") in _total_labels()
+
+
+def _is_called_total(table: Table, row: Row) -> bool:
+    """By its id or, if it has none, by another cell. One that names a depot is not the whole table's."""
+    if name := row.values.get("id"):
+        return "depot" not in row.values and _is_total(name)
+    texts = [*filter(None, map(cells.as_shown, table.sheet.rows[row.number - 1]))]
+    labels = texts if "id" in table.used else texts[:1]
+    return any(map(_is_total, [row.values["depot"]] if "depot" in row.values else labels))
+
+
 def without_total(table: Table, lines: Iterable[Row], key: str) -> Iterator[Row]:
     """A customer may be called Total, so such a row must also hold the sum of the `key` cells above it."""
     above = 0.0
     for row in lines:
         amount = row.values.get(key, 0)
-        label = "" if "depot" in row.values else row.values.get("id", "").casefold().rstrip(": ")
-        if label in _total_labels() and math.isclose(amount, above, rel_tol=1e-6):
+        if math.isclose(amount, above, rel_tol=1e-6) and _is_called_total(table, row):
             table.forget(row)
             table.warnings.append(warning("total_left_out", table.at(row=row.number)))
         else:
