@@ -12,6 +12,8 @@ from splitroute.core.model import InputError
 from splitroute.producer.night.api import Changes, night_from_files, night_from_rows
 from splitroute.producer.night.apply import apply
 from splitroute.producer.night.sentences import line_of
+from splitroute.producer.service.bodies import Body
+from splitroute.producer.service.nights.forms import Form
 from splitroute.producer.service.nights.preview import preview_of
 from tests.formats.nights import as_csv, as_workbook
 
@@ -652,3 +654,46 @@ def test_an_id_that_repeats_in_another_file_gives_way_to_one_that_suits_both():
     header = "Slip No,Ticket No,x,y,qty\n"
     night = read(orders_north=header + "S1,T1,1,1,1", orders_south=header + "S2,T2,2,2,2\nS2,T3,3,3,3")
     assert demands(night) == {"T1": 1, "T2": 2, "T3": 3}
+
+
+# Answers, totals and depots among other shapes
+
+
+def test_answers_may_be_pasted_one_after_the_other(tmp_path):
+    pasted = '  [orders]\r\n  "Qq" = "info"\r\n  "Zz" = "priority"\n\t[ orders ] # again\n"Qq" = "demand"\n'
+    (tmp_path / "columns.toml").write_text(pasted)
+    night = read(tmp_path / "columns.toml", orders="id,x,y,Qq,Zz\nA,1,1,7,2")
+    assert (demands(night), night.orders["D", "A"].priority) == ({"A": 7}, 2)
+    part = f'--b\r\nContent-Disposition: form-data; name="columns"\r\n\r\n{pasted}\r\n--b--\r\n'
+    form = Form(Body(content=part.encode(), media_type="multipart/form-data; boundary=b"), ["columns"])
+    assert form.changes({}).columns == night.columns == {"orders": {"Qq": "demand", "Zz": "priority"}}
+
+
+@pytest.mark.parametrize("total", ["Total,,,,,8", ",,Summe:,,,8", ",,,,Total,8", ",Total,,,,8"])
+def test_a_total_may_be_called_so_in_any_column(total):
+    orders = f"No,Name,x,y,depot,demand\n1,A,1,1,D,4\n2,B,2,2,D,4\n{total}"
+    night = read(orders=orders, vehicles="Note,id,capacity\n,van,50\n,truck,70\nTotal,,120")
+    assert (demands(night), len(night.vehicles), lines(night)) == ({"A": 4, "B": 4}, 2, [])
+    late = orders.replace("A", "C").replace("B", "E").encode()
+    night = apply(night, Changes(late_orders=[("late.csv", late)]))
+    assert (demands(night), lines(night)) == (dict.fromkeys("ABCE", 4), [])
+
+
+def test_an_order_for_a_customer_called_total_is_no_total():
+    night = read(orders="id,Note,x,y,demand\nA,Shell,1,1,4\nB,Total,2,2,4")
+    assert demands(night) == {"A": 4, "B": 4}
+
+
+@pytest.mark.parametrize(
+    "rows, expected",
+    [
+        ("Depot,7,7,0,2031-05-05", {"Depot": (7, 7)}),
+        ("Depot,7,7,0,2031-05-05\nDepot,7,7,0,2031-05-04", {"Depot": (7, 7)}),
+        ("Depot,7,7,0,2031-05-05\nDepot,8,8,0,2031-05-06", {"Depot": (8, 8)}),
+    ],
+)
+def test_a_depots_row_of_another_date_stays_if_it_is_needed(rows, expected):
+    orders = f"id,x,y,demand,Delivery date\n{rows}\nA,1,1,1,2031-05-05\nB,2,2,2,2031-05-06"
+    night = read(options={"date": "2031-05-06"}, orders=orders, depots=None)
+    assert (depots(night), demands(night)) == (expected, {"B": 2})
+    assert [finding.code for finding in night.all_findings].count("date_chosen") == 1

@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import NamedTuple
 
@@ -86,8 +86,13 @@ def plain_dates(orders: Table) -> dict[tuple[int, object], str]:
     return {} if others else {(column.number, cell): str(day) for cell, day in days.items()}
 
 
-def of_date(orders: Table, date: datetime.date | None) -> Sheet | None:
-    """The sheet without the rows of other dates, if it has any. Raises InputError if no row has the date."""
+def of_date(
+    orders: Table, date: datetime.date | None, spared: Callable[[set[int]], set[int]]
+) -> Sheet | None:
+    """The sheet without the rows of other dates, if it has any. Raises InputError if no row has the date.
+
+    Of the numbers of those rows, `spared` gives the ones that stay all the same.
+    """
     column = date_column(orders)
     if not (date and column and column.is_certain):
         return None
@@ -101,7 +106,7 @@ def of_date(orders: Table, date: datetime.date | None) -> Sheet | None:
     role, days = next(iter(fitting.items()))
     if set(days.values()) == {date}:
         return None
-    others, undated = [], False
+    others, undated = set[int](), False
     day_of_order: dict[str, datetime.date] = {}
     for number, line in filled_rows(orders):
         # A further line of an order may leave its date empty.
@@ -112,7 +117,10 @@ def of_date(orders: Table, date: datetime.date | None) -> Sheet | None:
         if day:
             day_of_order[name] = day
         undated |= day is None
-        others += [number] if day not in (None, date) else []
+        if day not in (None, date):
+            others.add(number)
+    if not (others := others - spared(others)):
+        return None
     sheet = without_rows(orders, others, may_have_total=undated)
     example = next(cells.as_shown(cell) for cell, day in days.items() if day == date)
     sheet.warnings.append(note("date_chosen", orders.at(index), date=example, others=len(others)))

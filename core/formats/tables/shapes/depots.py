@@ -46,6 +46,18 @@ def with_depots(tables: dict[str, Table], place: Place | None) -> dict[str, Shee
     return {"depots": starts} if starts else {}
 
 
+def needed_depots(tables: dict[str, Table], leaving: set[int]) -> set[int]:
+    """Of the rows that leave the orders for their date, those of the depots that the night would lack."""
+    orders = tables["orders"]
+    if tables["depots"].source:
+        return set()
+    names = _names_used(orders, tables["vehicles"])
+    ids = {number: orders.text(number, "id").casefold() for number in _depot_rows(orders, names)[0]}
+    staying = {name for number, name in ids.items() if number not in leaving}
+    lacking = {*map(str.casefold, names)} - staying if staying else {*ids.values()}
+    return {number for number, name in ids.items() if name in lacking}
+
+
 def with_ids(tables: dict[str, Table]) -> Sheet | None:
     """The sheet of depots with an id for each, if it has no column of them, or one row that lacks it."""
     depots = tables["depots"]

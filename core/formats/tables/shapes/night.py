@@ -18,7 +18,7 @@ from ..table import Table
 from ..unused.asking import judge_columns
 from .customers import joined, list_mapping
 from .dates import date_column, of_date, remarks_on_dates
-from .depots import Place, with_depots, with_ids
+from .depots import Place, needed_depots, with_depots, with_ids
 from .keys import CUSTOMERS, SPARE, kind_of
 from .orders import as_one_sheet
 
@@ -30,7 +30,7 @@ def gathered(
     understand = partial(_with_orders, sheets, mapping, has_matrix)
     orders = as_one_sheet(sheets, mapping, understand)
     if date:
-        orders = of_date(understand(orders)["orders"], date) or orders
+        orders = _of_date(understand(orders), date) or orders
     return {key: sheet for key, sheet in sheets.items() if kind_of(key) != "orders"} | {"orders": orders}
 
 
@@ -49,7 +49,7 @@ def shaped(
         own.update((kind, sheet) for kind, sheet in changed.items() if sheet)
         return understood(own, mapping, has_matrix) if any(changed.values()) else tables
 
-    tables = change(orders=of_date(tables["orders"], date))
+    tables = change(orders=_of_date(tables, date))
     if CUSTOMERS in own:
         tables = change(orders=_with_customers(own, tables["orders"], mapping, has_matrix))
     if "depots" in own:
@@ -99,6 +99,10 @@ def list_table(sheet: Sheet, mapping: ColumnMapping) -> Table:
     if faults := [finding for finding in sheet.warnings if finding.severity == "error"]:
         raise FindingsError(faults, SENTENCES)
     return understood({"orders": sheet}, mapping, False)["orders"]
+
+
+def _of_date(tables: dict[str, Table], date: datetime.date | None) -> Sheet | None:
+    return of_date(tables["orders"], date, partial(needed_depots, tables))
 
 
 def _with_customers(
