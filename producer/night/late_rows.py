@@ -11,6 +11,7 @@ from ...core.formats.tables.headers.fields import Value
 from ...core.formats.tables.headers.names import squeezed
 from ...core.formats.tables.loads import TOTAL
 from ...core.formats.tables.notation import plain_number
+from ...core.formats.tables.shapes.late import bring_back
 from ...core.formats.tables.sorting.lines import without_total
 from ...core.formats.tables.table import Table
 from ...core.model.findings import FindingsError, Where, error, note
@@ -94,6 +95,8 @@ class LateRows:
         columns, changed = self._columns(late), []
         if WHOLE_ROWS in late.sheet.warnings:
             return self._replace(late, columns)
+        if moved := bring_back(self._orders, late, self._rows):
+            self._rows |= {name: rows for name, rows in _by_order(self._orders).items() if name in moved}
         for name, by_depot in _by_order(late).items():
             known = self._rows.setdefault(name, {}) if name else {}
             others, is_shared = dict(known), max(len(known), namesakes(name)) > 1

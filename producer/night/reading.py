@@ -18,6 +18,7 @@ from ...core.formats.tables.folder import in_folder
 from ...core.formats.tables.headers.mapping import ColumnMapping, parse_mapping
 from ...core.formats.tables.reading import understood
 from ...core.formats.tables.shapes.keys import kind_of, replaced
+from ...core.formats.tables.shapes.late import in_own_columns
 from ...core.formats.tables.shapes.night import gathered
 from ...core.formats.tables.sheet import Sheet, pack_sheet, unpack_sheet
 from ...core.formats.tables.sorting.depots import Sorting
@@ -157,8 +158,11 @@ def _with_late_rows(
         ]
         return bool(homes) and (len(earlier.namesakes.get(name, [])) < 2 or depot.casefold() in homes)
 
+    def understand(sheet: Sheet) -> dict[str, Table]:
+        return understood(files.tables | {"orders": sheet}, mapping, bool(files.matrices))
+
     def table_of(sheet: Sheet) -> Table:
-        return understood(files.tables | {"orders": sheet}, mapping, bool(files.matrices))["orders"]
+        return understand(sheet)["orders"]
 
     orders, late_files = table_of(files.tables["orders"]), night.late_files
     late_files = _without_rows(late_files, orders, mapping, is_undone)[0] if undone else late_files
@@ -168,7 +172,7 @@ def _with_late_rows(
         prevailing |= dict.fromkeys(name for name in merged.add(late, lambda _: 0) if name in listed)
     if prevailing and night.tables["orders"] != earlier.tables["orders"]:
         night = night.telling(warning("late_rows_prevail", orders=[*prevailing]))
-    for late in map(table_of, added):
+    for late in (in_own_columns(sheet, orders, understand) for sheet in added):
         late_rows.admit(late_rows.keyed_like(orders, late), orders)
         late_files = [*late_files, Part.holding(pack_sheet(late.sheet))]
         if changed := merged.add(late, lambda name: len(earlier.namesakes.get(name, []))):

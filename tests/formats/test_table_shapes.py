@@ -697,3 +697,75 @@ def test_a_depots_row_of_another_date_stays_if_it_is_needed(rows, expected):
     night = read(options={"date": "2031-05-06"}, orders=orders, depots=None)
     assert (depots(night), demands(night)) == (expected, {"B": 2})
     assert [finding.code for finding in night.all_findings].count("date_chosen") == 1
+
+
+@pytest.mark.parametrize("header, assumed", [("Ship to", (3, 4)), ("Zz", (1.5, 2))])
+def test_two_columns_that_name_different_customers_are_asked_about(header, assumed):
+    night = read(orders=f"order,customer,{header},demand\nA,K1,K2,1\nB,K3,K3,2", customers=LIST)
+    assert places(night)["A"] == assumed
+    assert {places(each)["A"] for each in answered(night, "which_customer_key")} == {(3, 4), (1.5, 2)}
+
+
+def test_an_order_without_a_ship_to_goes_to_its_customer():
+    night = read(orders="order,customer,ship to,demand\nA,K1,K2,1\nB,K3,,2", customers=LIST)
+    found = [places(each) for each in (night, *answered(night, "which_customer_key"))]
+    assert found == [{"A": place, "B": (5, 6)} for place in ((3, 4), (3, 4), (1.5, 2))]
+
+
+def test_small_numbers_that_match_the_list_by_chance_raise_no_question():
+    night = read(orders="order,customer,Floor,demand\nA,1,2,1\nB,2,1,2", customers="id,x,y\n1,1,1\n2,2,2")
+    assert (places(night), night.questions) == ({"A": (1, 1), "B": (2, 2)}, [])
+
+
+SPLIT_HOURS = "window_start,window_end,window_start 2,window_end 2", "8:00,12:00,14:00,18:00"
+
+
+@pytest.mark.parametrize(
+    "header, cell, hours, expected",
+    [
+        ("deliver by", "10:00", ("opening hours", "8:00-12:00"), [(480, 600)]),
+        ("deliver by", "13:00", ("opening hours", "8:00-12:00"), [(480, 780)]),
+        ("deliver by", "2031-05-06 10:00", ("opening hours", "8:00-12:00"), [(480, 600)]),
+        ("deliver by", "2:00", ("opening hours", "22:00-6:00"), [(1320, 1560)]),
+        ("deliver by", "13:00", ("opening hours", "8:00-12:00; 14:00-18:00"), [(480, 720)]),
+        ("deliver by", "16:00", SPLIT_HOURS, [(480, 720), (840, 960)]),
+        ("window_start", "9:00", ("opening hours", "8:00-12:00"), [(540, 720)]),
+        ("window_start", "15:00", SPLIT_HOURS, [(900, 1080)]),
+        ("time_window", "by 10:00", ("window_start,window_end", "8:00,12:00"), [(480, 600)]),
+        ("time_window", "6:00-7:00", ("opening hours", "8:00-12:00"), [(360, 420)]),
+    ],
+)
+def test_each_end_of_a_window_is_the_orders_or_else_the_customers(header, cell, hours, expected):
+    customers = f"id,x,y,{hours[0]}\nK1,1,1,{hours[1]}"
+    night = read(orders=f"order,customer,demand,{header}\nA,K1,1,{cell}", customers=customers)
+    order = night.orders["D", "A"]
+    assert [*(order.time_windows or [order.time_window])] == expected
+    assert lines(night) + lines(night, "question") == []
+
+
+def test_a_deadline_before_the_opening_is_a_bad_row():
+    night = read(orders="order,customer,demand,deliver by\nA,K1,1,7:00\nB,K2,1,", customers=LIST)
+    [line] = lines(night)
+    assert "row 2" in line and "'deliver by'" in line and "outside the hours 8:00-12:00" in line
+
+
+DATED_NORTH = "id,x,y,weight (kg),delivery date\nA,1,1,400,06.05.2031\nB,2,2,300,07.05.2031"
+DATED_SOUTH = "Auftrag;x;y;Gewicht (t);Lieferdatum\nC;3;3;0,9;2031-05-06\nE;4;4;0,2;2031-05-07"
+
+
+@pytest.mark.parametrize(
+    "late, expected",
+    [
+        ("Auftrag;Gewicht (t)\nC;0,5", {"C": 500}),
+        ("Auftrag;x;y;Gewicht (t);Lieferdatum\nF;5,5;5;0,25;2031-05-06\nSumme;;;0,25;", {"F": 250}),
+        ("id,delivery date\nB,06.05.2031", {"B": 300}),
+        ("Auftrag;Lieferdatum\nE;2031-05-06", {"E": 200}),
+        ("id,delivery date\nB,08.05.2031", {}),
+    ],
+)
+def test_a_late_row_may_have_any_files_headers_and_move_an_order_to_the_date(late, expected):
+    night = read(options={"date": "2031-05-06"}, orders_north=DATED_NORTH, orders_south=DATED_SOUTH)
+    night = apply(night, Changes(late_orders=[("late.csv", late.encode())]))
+    assert (demands(night), lines(night)) == ({"A": 400, "C": 900} | expected, [])
+    night = apply(night, Changes(late_orders=[("later.csv", b"id,weight (kg)\nA,1")]))
+    assert demands(night) == {"A": 1, "C": 900} | expected

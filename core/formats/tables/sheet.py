@@ -82,6 +82,10 @@ class Sheet:
     unread_rows: int = 0  # of a table that was refused for its size, and is only shown
     # By index, what the file has in the rows that `write` has changed. It is not stored.
     originals: dict[int, list[object]] = field(default_factory=dict, compare=False)
+    # By id, date and number, the rows that were emptied for their date. It is not stored.
+    set_aside: dict[str, dict[datetime.date, dict[int, list[object]]]] = field(
+        default_factory=dict, compare=False
+    )
 
     def write(self, number: int, line: list[object]) -> None:
         """Replace a row. How a column is read still follows from the file's own cells alone."""

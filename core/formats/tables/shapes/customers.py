@@ -1,5 +1,6 @@
 """A list of customers, joined to the orders by the key that they share."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -17,12 +18,15 @@ from ..questions import about_column
 from ..sentences import refused
 from ..sheet import Sheet, Unreadable
 from ..table import Row, Table
+from .hours import WINDOWS, Hours
 from .keys import CUSTOMERS
 from .rows import filled_rows, shown, without_rows
 from .whole import PLACE_KEYS, Copier, Whole
 
 _OF_A_CUSTOMER = {"customer", "cust", "client", "account", "store", "shop", "outlet", "site", "consignee"}
-_WINDOWS = ("time_window", "window_start", "window_end")
+_DESTINATION = re.compile(
+    "(?:ship|deliver)(?:ping|y)?(?:to(?!t)|address|site|location|point|customer)|consignee|recipient|destination"
+)
 _MOST_COLUMNS = 60
 _MOST_ANSWERS = 4
 
@@ -30,7 +34,7 @@ _MOST_ANSWERS = 4
 class _Key(NamedTuple):
     """A column of each table. The better key is the greater."""
 
-    hint: int  # 2 if the orders' header speaks of a customer, 1 if both have one header
+    hint: int  # 3 if the orders' header says where goods go, 2 if it names a customer, 1 if both have one
     share: float  # of the orders' values that the list has
     is_own_column: bool  # and not the orders' id
     is_the_lists_id: bool
@@ -62,12 +66,16 @@ def joined(orders: Table, listed: Table, mapping: ColumnMapping, *, has_matrix: 
         if not is_needed:
             return _telling(orders, warning("list_not_joined", where, orders=orders.source))
         return _joined_by(None, [], orders, listed, has_matrix)
+    for key in keys:
+        if key.theirs == keys[0].theirs and key.share >= 0.5 and _is_destination(orders, key.ours):
+            keys = [key._replace(hint=3), *(other for other in keys if other is not key)]
+            break
     best = keys[0]
     rivals = [key for key in keys[1:] if _is_rival(key, best, orders, listed)]
     is_weak = _is_weak(best, orders) and (has_matrix or _are_placed(orders))
     # Each of several files of orders may have its own header for the customer.
     alike = [key for key in keys if key.theirs == best.theirs and key.is_own_column and key.share >= 0.5]
-    stand_ins = [key.ours for key in alike if key is not best and key not in rivals]
+    stand_ins = [key.ours for key in alike if key is not best and (best.hint == 3 or key not in rivals)]
     sheet = _telling(orders) if is_weak else _joined_by(best, stand_ins, orders, listed, has_matrix)
     if CUSTOMER_KEY not in orders.columns.roles.values() and (rivals or is_weak):
         keys = [best, *rivals][:_MOST_ANSWERS]
@@ -122,14 +130,27 @@ def _are_placed(orders: Table) -> bool:
 
 def _is_weak(key: _Key, orders: Table) -> bool:
     """Two tables that both count from 1 need have nothing to do with each other."""
-    counts = all(_alike(cell).isdecimal() and len(_alike(cell)) < 4 for cell in orders.sample(key.ours))
-    return not key.hint and (key.share < 0.5 or counts or not key.is_the_lists_id)
+    return not key.hint and (key.share < 0.5 or _counts(orders, key.ours) or not key.is_the_lists_id)
+
+
+def _counts(orders: Table, column: int) -> bool:
+    return all(_alike(cell).isdecimal() and len(_alike(cell)) < 4 for cell in orders.sample(column))
+
+
+def _is_destination(orders: Table, column: int) -> bool:
+    return any(_DESTINATION.search(squeezed(names[column])) for names in (orders.header, orders.english))
+
+
+def _names_customers(key: _Key, best: _Key, orders: Table) -> bool:
+    """A column of floors or of line numbers has the list's numbers by chance."""
+    is_alike = key.theirs == best.theirs and (key.hint > 0 or not _counts(orders, key.ours))
+    return key.is_own_column and (is_alike or _is_destination(orders, key.ours))
 
 
 def _is_rival(key: _Key, best: _Key, orders: Table, listed: Table) -> bool:
-    if key.share < 0.5 or (key.hint < best.hint and (best.hint == 2 or key.share <= best.share)):
-        return False
-    if best.is_the_lists_id and not key.is_the_lists_id and key.share <= best.share:
+    is_worse = key.hint < best.hint and (best.hint >= 2 or key.share <= best.share)
+    is_worse |= best.is_the_lists_id and not key.is_the_lists_id and key.share <= best.share
+    if key.share < 0.5 or (is_worse and not _names_customers(key, best, orders)):
         return False
     ours, theirs = _finder(listed, best.theirs), _finder(listed, key.theirs)
     lines = [line for line in orders.sheet.rows[orders.header_row :][:1000] if shown(line, best.ours)]
@@ -150,6 +171,9 @@ def _finder(listed: Table, column: int) -> Callable[[str], list[int]]:
 def _answer(key: _Key, keys: list[_Key], orders: Table, listed: Table, assumed: bool) -> Answer:
     ours, theirs = orders.header[key.ours], listed.header[key.theirs]
     others = {orders.header[each.ours]: INFO for each in keys if each.is_own_column}
+    if key.hint == 3 and not all(map(cells.as_shown, orders.cells(key.ours))):
+        # An order without an address of its own goes to its customer's.
+        others |= {orders.header[each.ours]: CUSTOMER_KEY for each in keys if each.theirs == key.theirs}
     columns = {"orders": others | {ours: CUSTOMER_KEY}, CUSTOMERS: {theirs: "id"}}
     return Answer(
         code="answer_key", values={"ours": ours, "theirs": theirs}, columns=columns, is_assumed=assumed
@@ -164,6 +188,7 @@ def _joined_by(
     for name in [name for name in listed.used if name in ("id", "demand", "pickup_quantity") or " " in name]:
         listed.columns.mapped[listed.used.pop(name).index] = INFO
     copier = Copier(whole, listed, CUSTOMERS, {key.theirs: None} if key else {})
+    hours = Hours(whole, listed)
     whole.widen()
     sheet = whole.sheet
     if key is None:
@@ -173,7 +198,7 @@ def _joined_by(
     for index in {key.ours, *stand_ins} & {*orders.unused()}:
         whole.assembly.pairs.setdefault(orders.header[index], CUSTOMER_KEY)
     rows, find = {row.number: row for row in located(listed)}, _finder(listed, key.theirs)
-    groups = [_group(whole, copier, PLACE_KEYS), _group(whole, copier, _WINDOWS)]
+    groups = [_group(whole, copier, PLACE_KEYS), _group(whole, copier, WINDOWS)]
     place = [column.index for name, column in whole.used.items() if name in PLACE_KEYS]
     known: dict[str, tuple[int, dict[int, object]]] = {}
     placed, unknown = set(), []
@@ -197,6 +222,8 @@ def _joined_by(
             taken.update(place)  # half a place is the list's fault
         if taken:
             whole.assembly.borrowed[number] = listed.source, source_row, taken
+        if source_row and not own.isdisjoint(groups[1][1]):
+            hours.complete(number, rows[source_row])
         name = orders.text(number, "id")
         if has_matrix or any(shown(line, column) for column in place):
             placed.add(name)

@@ -107,6 +107,7 @@ def of_date(
     if set(days.values()) == {date}:
         return None
     others, undated = set[int](), False
+    set_aside: dict[str, dict[datetime.date, dict[int, list[object]]]] = {}
     day_of_order: dict[str, datetime.date] = {}
     for number, line in filled_rows(orders):
         # A further line of an order may leave its date empty.
@@ -117,11 +118,14 @@ def of_date(
         if day:
             day_of_order[name] = day
         undated |= day is None
-        if day not in (None, date):
+        if day and day != date:
             others.add(number)
+            if number - 1 not in orders.sheet.flaws:
+                set_aside.setdefault(name, {}).setdefault(day, {})[number] = line
     if not (others := others - spared(others)):
         return None
     sheet = without_rows(orders, others, may_have_total=undated)
+    sheet.set_aside = set_aside
     example = next(cells.as_shown(cell) for cell, day in days.items() if day == date)
     sheet.warnings.append(note("date_chosen", orders.at(index), date=example, others=len(others)))
     if len({frozenset(cell for cell in each if each[cell] == date) for each in fitting.values()}) > 1:

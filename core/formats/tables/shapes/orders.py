@@ -84,7 +84,7 @@ def _merged(
     if choice not in ("read", ADD_UP):
         _refuse_other_days(tables)
     whole = Whole(tables[0], without_rows(tables[0], [], may_have_total=True))
-    copiers = [_copier(whole, night, nights[0]) for night in nights[1:]]
+    copiers = [copier_of(whole, night, nights[0]) for night in nights[1:]]
     whole.widen()
     sheet = whole.sheet
     check_size(sum(len(table.sheet.rows) for table in tables), 0)
@@ -158,12 +158,14 @@ def _has_dates(table: Table) -> bool:
     return column is not None and column.is_certain
 
 
-def _copier(whole: Whole, night: dict[str, Table], first: dict[str, Table]) -> Copier:
+def copier_of(whole: Whole, night: dict[str, Table], first: dict[str, Table]) -> Copier:
     piece, ours = night["orders"], first["orders"]
     alike: dict[int, int | None] = {}
     dates = date_column(piece), date_column(ours)
     if dates[0] and dates[1] and dates[0].is_certain and dates[1].is_certain:
         alike[dates[0].number] = dates[1].number
+    if "demand" not in piece.used.keys() & ours.used:
+        return Copier(whole, piece, "orders", alike)
     mine, theirs = (measure_of(table.columns.name("demand")) for table in (piece, ours))
     where, other = piece.at(piece.used["demand"].index), ours.used["demand"].header
     if mine.load and theirs.load and mine.load != theirs.load:
@@ -198,10 +200,7 @@ def _append(
     whole: Whole, table: Table, row: Row, copier: Copier, dates: dict[tuple[int, object], str]
 ) -> None:
     sheet = whole.sheet
-    cells = {
-        own: dates.get((copier.columns.get(own, -1), cell), cell)
-        for own, cell in copier.cells_of(row).items()
-    }
+    cells = copier.cells_of(row, dates)
     sheet.rows.append([cells.get(column, "") for column in range(len(whole.header))])
     sheet.take_origin(len(sheet.rows), table.sheet, row.number)
     if "" in row.faults:

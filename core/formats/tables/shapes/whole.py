@@ -1,6 +1,6 @@
 """A sheet of orders that takes in the cells of other tables, in its own columns and units."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from copy import copy
 from dataclasses import replace
 
@@ -64,6 +64,13 @@ class Whole:
             self.used.setdefault(key, replace(piece.used[key], index=own))
         return own
 
+    def add_span(self, key: str) -> None:
+        """Add an empty column for a field of periods."""
+        header = f"{key} ({len(self.header) + 1})"
+        self.used[key] = Column(len(self.header), header, Value.PERIODS, strict=True)
+        self.header.append(header)
+        self.assembly.pairs[header] = key
+
     def widen(self) -> None:
         """Give the sheet the columns that were added. A row with too many cells still has too many."""
         width, rows = len(self.table.header), self.sheet.rows
@@ -119,13 +126,18 @@ class Copier:
         whole.assembly.pieces[piece.source] = Piece(kind, origins, piece.sheet.rows)
         whole.assembly.settled |= {squeezed(header) for header in piece.header}
 
-    def cells_of(self, row: Row) -> dict[int, object]:
-        """The cells that are not empty, by the whole's column. `row` has its coordinates taken apart."""
+    def cells_of(self, row: Row, dates: Mapping[tuple[int, object], str] | None = None) -> dict[int, object]:
+        """The cells that are not empty, by the whole's column. `row` has its coordinates taken apart.
+
+        `dates` has what stands for some cells, by the piece's column and the cell.
+        """
         line, copied = self._piece.sheet.rows[row.number - 1], {}
         for own, index in self.columns.items():
             key = self._keys.get(index, "")
             if index < len(line) and cells.as_shown(line[index]) and key not in PLACE_KEYS:
                 copied[own] = self._cell(row, key, own, line[index]) if key else line[index]
+                if dates:
+                    copied[own] = dates.get((index, line[index]), copied[own])
         return copied | self._units_of(copied) | self._place_of(row)
 
     def _units_of(self, copied: dict[int, object]) -> dict[int, object]:
@@ -152,8 +164,8 @@ class Copier:
         # Its own column has told whether `8.30` is a time. Dates are left to the night's calendar.
         if value is not None and column.value in _TIMES and not Calendar([cell]).days:
             if column.value is Value.TIME_OF_DAY:
-                return _clock(value)
-            return "; ".join("-".join(map(_clock, period)) for period in value)
+                return clock(value)
+            return "; ".join("-".join(map(clock, period)) for period in value)
         if column.value is Value.FLAG and value is not None:  # an `X` is no only in some languages
             return "yes" if value else "no"
         if column.value not in _NUMBERS or value is None:
@@ -185,7 +197,7 @@ class Copier:
         return place
 
 
-def _clock(minutes: float | None) -> str:
+def clock(minutes: float | None) -> str:
     if minutes is None:
         return ""
     hours, seconds = divmod(round(minutes * 60), 3600)
