@@ -127,11 +127,22 @@ QUESTIONS = [
     (IN_KG | {"orders": "id,x,y,Qty,UoM\nA,3,4,2,sack"}, "unit_unknown", "Qty", "capacity", [1000]),
     (IN_KG | {"orders": "id,x,y,Weight,Unit\nA,3,4,2,stone"}, "unit_unknown", "Weight", "capacity", [1000]),
     (IN_KG | {"orders": "id,x,y,Qty (l)\nA,3,4,2"}, "measures_differ", "Qty (l)", "capacity", [1000]),
-    ({"orders": "id,x,y,Qty,UoM\nA,3,4,2,box\nB,3,5,1,pallet"}, "mixed_units", "UoM", "demand", [2, 1]),
-    (
-        {"orders": "id,x,y,Qty,UoM\nA,3,4,2,kg\nB,3,5,1,t", "vehicles": "id,capacity\nvan,900"},
-        *("unit_of_one_side", "capacity", "demand", [2, 1000]),
+    *(
+        (
+            IN_KG | {"orders": f"id,x,y,demand,{head}\nA,3,4,2,{other}t\nB,3,5,9,{other}kg"},
+            "units_in_doubt",
+            head.split(",")[-1],
+            "demand",
+            [2000, 9],
+        )
+        for head, other in [
+            ("price,unit", "5,"),
+            ("pack size,UoM", "5,"),
+            ("Pack unit", ""),
+            ("priced per", ""),
+        ]
     ),
+    ({"orders": "id,x,y,Qty,UoM\nA,3,4,2,box\nB,3,5,1,pallet"}, "mixed_units", "UoM", "demand", [2, 1]),
     (
         {"orders": "id,x,y,demand,earliest,latest\nA,3,4,1,8,17"},
         *("hours_or_minutes", "earliest", "time_window", [(480, 1020)]),
@@ -320,13 +331,53 @@ def test_a_late_row_in_another_unit_leaves_the_others_as_they_are(orders, demand
 @pytest.mark.parametrize(
     ("unit", "cause"), [("pcs", "cannot be converted"), ("l", "'l'"), ("", "has no unit")]
 )
-def test_a_row_whose_unit_cannot_be_converted_is_bad_and_can_be_mended(unit, cause):
-    night = night_of(IN_KG | {"orders": f"id,x,y,Qty,UoM\nA,3,4,400,kg\nB,3,5,0.9,t\nC,3,6,2,{unit}"})
+def test_a_row_whose_unit_cannot_be_converted_is_asked_about_then_bad_and_can_be_mended(unit, cause):
+    tables = IN_KG | {"orders": f"id,x,y,Qty,UoM\nA,3,4,400,kg\nB,3,5,0.9,t\nC,3,6,2,{unit}"}
+    night = night_of(tables)
+    assert (of_orders(night, "demand"), errors(night)) == ([400, 0.9, 2], [])
+    night = night_of(tables, night.questions[0].answers[0].columns)
     [error] = errors(night)
     assert "row 4, column 'Qty'" in error and cause in error
     night = apply(night, Changes(edits=[{"table": "orders", "row": 4, "column": 4, "value": "50 kg"}]))
     assert of_orders(night, "demand") == [400, 900, 50]
     assert of_orders(night, "info")[1] == {"UoM": "kg"}
+
+
+@pytest.mark.parametrize(
+    "columns", [None, {"weight (kg)": "demand"}, {"weight (kg)": "demand", "unit": "unit"}]
+)
+@pytest.mark.parametrize(
+    "orders",
+    [
+        "ordered,unit,weight (kg)\nA,3,4,0.9,t,900\nB,3,5,80,kg,80",
+        "weight (kg),unit\nA,3,4,900,g\nB,3,5,80,kg",
+        "weight (kg),unit\nA,3,4,900,box\nB,3,5,80,kg",
+        "weight (kg),weight unit\nA,3,4,900,t\nB,3,5,80,t",
+    ],
+)
+def test_a_headers_own_unit_overrules_a_column_of_units(orders, columns):
+    night = night_of(IN_KG | {"orders": f"id,x,y,{orders}"}, columns)
+    assert (of_orders(night, "demand"), of_vehicles(night, "capacity")) == ([900, 80], [1000])
+    assert (night.questions, errors(night)) == ([], [])
+
+
+@pytest.mark.parametrize(("header", "usual"), [("weight", "kg"), ("demand,service time", "min")])
+def test_one_strange_unit_far_down_is_a_question_and_no_bad_row(header, usual):
+    numbers = ",2" * len(header.split(","))
+    lines = [f"N{number},3,4{numbers},{usual if number < 1100 else 'bag'}" for number in range(1101)]
+    night = night_of(IN_KG | {"orders": "\n".join([f"id,x,y,{header},unit", *lines])})
+    assert ([question.where.header for question in night.questions], errors(night)) == (["unit"], [])
+
+
+def test_several_units_are_converted_only_on_request_if_the_vehicles_name_none():
+    tables = {"orders": "id,x,y,Qty,UoM\nA,3,4,2,kg\nB,3,5,1,t", "vehicles": "id,capacity\nvan,900"}
+    night = night_of(tables)
+    assert of_orders(night, "demand") == [2, 1]
+    night = apply(night, Changes(columns=night.questions[0].answers[0].columns))
+    [question] = night.questions
+    assert (question.code, of_orders(night, "demand")) == ("unit_of_one_side", [2, 1000])
+    for answer in question.answers:
+        assert apply(night, Changes(columns=answer.columns)).questions == []
 
 
 def test_units_of_quantities_do_not_matter_beside_the_weights():

@@ -23,6 +23,8 @@ def _visit_without_goods(names: list[str], more: int) -> str:
 AFTER_PLACE: Sentences = {
     "mixed_units": "has the units {samples:names}, which cannot be converted, "
     "so all of {of:quoted} counts alike",
+    "units_in_doubt": "holds {samples:names}, which may be the units of {of:quoted}; "
+    "its numbers are read as they are written",
     "unit_unknown": "holds {samples:names} in {unit:quoted}, which is no unit that is known",
     "hours_or_minutes": "holds {samples:names}, which look like hours, but a plain number is read as minutes "
     "after midnight",
@@ -45,6 +47,7 @@ SENTENCES: Sentences = {
     "answer_unit": lambda unit: _UNITS.get(unit, f"it is in {unit}"),
     "answer_units": "the orders are in {demand} and the vehicles in {capacity}",
     "answer_same_unit": "orders and vehicles have the same unit",
+    "answer_row_units": "they are its units, and a row that cannot be converted is a bad row",
     "answer_count_alike": "they all count alike",
     "answer_end_of_break": "a break must be over at the end of its span",
     "answer_latest_start": "a break may begin as late as the end of its span",
