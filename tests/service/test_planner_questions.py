@@ -184,3 +184,13 @@ def test_a_source_is_known_again_by_its_headers(page, idle, tmp_path):
     page.evaluate("""localStorage.setItem("splitroute-columns", '{"files": {"orders": "EXP.csv"}}')""")
     checked(page, idle, tmp_path, others | {"EXP.csv": TABLES["orders.csv"]})
     ready(page)
+
+
+def test_each_far_order_is_confirmed_by_itself(page, idle, tmp_path):
+    orders = "id,x,y,demand\nA,1,0,1\nB,2,0,1\nC,1,1,1\nE,900,0,1\nF,0,800,1\n"
+    tables = {"depots.csv": "id,x,y\nD,0,0\n", "vehicles.csv": "id,capacity,count\nvan,9,2\n"}
+    checked(page, idle, tmp_path, tables | {"orders.csv": orders})
+    page.get_by_label("order's place is right").first.check()
+    expect(settled(page).locator("#verdict")).to_contain_text("1 question")
+    page.get_by_label("order's place is right").last.check()
+    ready(page)
