@@ -82,15 +82,17 @@ class Replanning:
             warn([f"{path} is a table, so its times were worked out anew; a plan in JSON keeps them"])
         return complete_plan(instance, given.routes).routes
 
-    def applied(self, instance: Instance, routes: Sequence[Route] | None) -> Instance:
-        """The instance with its earlier plan. `routes` replace any that it has."""
+    def applied(
+        self, instance: Instance, routes: Sequence[Route] | None, names: Sequence[str] = ()
+    ) -> Instance:
+        """The instance with its earlier plan. `routes` replace any that it has; `names` are its depots'."""
         if not routes and not self:
             return instance
         given = instance.earlier_plan or EarlierPlan()
         standing = given.routes if routes is None else routes
-        locks = list(self.matches("--lock", instance, standing))
+        locks = list(self.matches("--lock", instance, standing, names))
         withdrawn = {(it.vehicle, it.unit) for it in given.withdrawn}
-        withdrawn |= {(it.vehicle, it.unit) for it in self.matches("--withdraw", instance, standing)}
+        withdrawn |= {(it.vehicle, it.unit) for it in self.matches("--withdraw", instance, standing, names)}
         # What the instance had locked stays so when a re-plan is planned again.
         kept = {cargo_of(route) for route in given.routes if route.locked}
         earlier = [

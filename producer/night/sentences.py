@@ -136,7 +136,7 @@ SENTENCES: Sentences = {
     "now_in_doubt": "{now:clock} was taken for the first day's; after midnight it is written {later:clock}",
     "withdrawn_at_gone_depot": "{vehicle} of {depot:quoted} was withdrawn, but the tables no longer have "
     "that depot; if it has another name now, withdraw the vehicle again",
-    "late_rows_undone": "the late rows of {orders:names} were undone too: each is as the table has it, or gone",
+    "late_rows_undone": "the late rows of {orders:names} are undone: each is as the table has it, or gone",
     "pickup_stays": "{orders:names}: still to be collected; cancel the pickup too if it is not wanted",
     "depots_unreadable": "some of {depots:names} is unknown until the bad rows there are mended",
     "fixed_trips_stay": "a trip that is locked or has left can only lose stops: unlock it, leave its orders "
