@@ -769,3 +769,16 @@ def test_a_late_row_may_have_any_files_headers_and_move_an_order_to_the_date(lat
     assert (demands(night), lines(night)) == ({"A": 400, "C": 900} | expected, [])
     night = apply(night, Changes(late_orders=[("later.csv", b"id,weight (kg)\nA,1")]))
     assert demands(night) == {"A": 1, "C": 900} | expected
+
+
+@pytest.mark.parametrize(
+    "name, vehicles", [("Depot", "id,capacity\nvan,9"), ("Ulm", "id,capacity,depot\nvan,9,K0")]
+)
+def test_the_depot_may_be_a_row_of_the_list(name, vehicles):
+    tables = {"orders": "order,customer,demand\nA,K1,1", "depots": None, "vehicles": vehicles}
+    night = read(customers=f"id,Name,x,y\nK0,{name},7,8\nK1,Warehouse Foods,1,1", **tables)
+    assert (depots(night), places(night)) == ({"K0": (7, 8)}, {"A": (1, 1)})
+    assert "was read as a depot" in lines(night, "warning")[0]
+    night = read(customers=f"id,Name,x,y\nK0,{name},?!,8\nK1,Inn,1,1", **tables)
+    [where] = [finding.where for finding in night.all_findings if finding.severity == "error"]
+    assert (where.table, where.source, where.row, where.column) == ("customers", "customers.csv", 2, 3)

@@ -74,6 +74,7 @@ SENTENCES: Sentences = {
     ),
     # Depots
     "depot_among_orders": lambda more: f"this row{_more(more)} was read as a depot, not as an order",
+    "depot_among_customers": lambda more: f"this row{_more(more)} was read as a depot, not as a customer",
     "depot_row_replaced": lambda more: f"this row{_more(more)} is a depot's, and gave way to the place given",
     "depot_not_used": "has the depots, so the place that was given for one was not used",
     "depot_off_the_globe": "must be a latitude and a longitude, as the orders have, not {place:listed}",

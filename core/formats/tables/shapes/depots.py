@@ -16,6 +16,7 @@ from ..sheet import Assembly, Piece, Sheet
 from ..sorting.depot_names import DEPOT, is_called_depot
 from ..sorting.starts import start_columns, start_table
 from ..table import Table
+from .keys import CUSTOMERS
 from .rows import filled_rows, shown, without_rows
 
 _SOURCE = "the depot"
@@ -44,6 +45,32 @@ def with_depots(tables: dict[str, Table], place: Place | None) -> dict[str, Shee
         return sheets | {"depots": _of_orders(orders, rows)}
     starts = _of_starts(vehicles, orders, _sole(names))
     return {"depots": starts} if starts else {}
+
+
+def in_list(tables: dict[str, Table], listed: Table) -> Sheet | None:
+    """The customers without orders that other tables name as depots, or else the only one called a depot."""
+    orders = tables["orders"]
+    if "id" not in listed.used:
+        return None
+    names = {name.casefold() for name in _names_used(orders, tables["vehicles"])}
+    borrowed = orders.sheet.assembly.borrowed.values() if orders.sheet.assembly else ()
+    served = {row for _, row, _ in borrowed}
+    idle = {number: line for number, line in filled_rows(listed) if number not in served}
+    labels = [listed.used[key].index for key in ("id", "kind") if key in listed.used]
+    labels += listed.unused()[:_MOST_COLUMNS]
+    rows = [number for number in idle if listed.text(number, "id").casefold() in names]
+    if not rows:
+        rows = [
+            row for row, line in idle.items() if any(_may_name(listed, i, shown(line, i)) for i in labels)
+        ]
+        if len(rows) != 1:
+            return None
+    sheet = _of_orders(listed, rows)
+    pieces = sheet.assembly.pieces if sheet.assembly else {}
+    pieces[listed.source] = pieces[listed.source]._replace(table=CUSTOMERS)
+    where = Where(table=CUSTOMERS, source=listed.source, row=rows[0])
+    sheet.warnings.append(warning("depot_among_customers", where, more=len(rows) - 1))
+    return sheet
 
 
 def needed_depots(tables: dict[str, Table], leaving: set[int]) -> set[int]:

@@ -18,7 +18,7 @@ from ..table import Table
 from ..unused.asking import judge_columns
 from .customers import joined, list_mapping
 from .dates import date_column, of_date, remarks_on_dates
-from .depots import Place, needed_depots, with_depots, with_ids
+from .depots import Place, in_list, needed_depots, with_depots, with_ids
 from .keys import CUSTOMERS, SPARE, kind_of
 from .orders import as_one_sheet
 
@@ -50,13 +50,18 @@ def shaped(
         return understood(own, mapping, has_matrix) if any(changed.values()) else tables
 
     tables = change(orders=_of_date(tables, date))
+    unjoined = tables["orders"]
     if CUSTOMERS in own:
-        tables = change(orders=_with_customers(own, tables["orders"], mapping, has_matrix))
+        tables = change(orders=_with_customers(own, unjoined, mapping, has_matrix))
     if "depots" in own:
         tables = change(depots=with_ids(tables))
         tables["depots"].warnings += [warning("depot_not_used")] if depot else []
     else:
         tables = change(**with_depots(tables, depot))
+    if "depots" not in own and CUSTOMERS in own:
+        with suppress(InputError):  # a list that cannot be read has been told of
+            listed = list_table(own[CUSTOMERS], list_mapping(mapping, unjoined))
+            tables = change(depots=in_list(tables, listed))
     tables["orders"].warnings += remarks_on_dates(tables["orders"], date)
     return tables
 
