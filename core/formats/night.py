@@ -120,19 +120,22 @@ def read_night(
     fleet: Fleet | None = None,
     joint: bool = False,
     stations: Mapping[str, Mapping[str, int]] | None = None,
+    date: datetime.date | None = None,
+    depot: tuple[float, float] | None = None,
 ) -> NightReading:
     """Read every depot that can be read. Raises InputError only for what concerns them all.
 
     `columns` maps headers to fields, and `fleet` says what a row without a count is. With `joint`, an order
     that names no depot is put with the nearest one that has vehicles. `stations` keeps vehicles that name no
-    depot where an earlier plan had them: for each id, how many at each depot.
+    depot where an earlier plan had them: for each id, how many at each depot. `date` chooses among
+    delivery dates, and `depot` is the only one where no table has any.
     """
     if fleet not in (None, *get_args(Fleet)):
         raise refusal(f"must be vehicles or types, not {quoted(fleet)}", "fleet")
     mapping, files = _mapping(columns)[1], files_in(path, columns)
     with in_folder(path, files), collector_paused(ageing=True):
         return interpret(
-            parse_files(files, encoding, mapping), mapping, Sorting(fleet, joint, stations or {})
+            parse_files(files, encoding, mapping), mapping, Sorting(fleet, joint, stations or {}, date, depot)
         )
 
 

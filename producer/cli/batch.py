@@ -65,19 +65,8 @@ def batch(
     name: Annotated[
         str | None, typer.Option("--name", metavar="TEXT", help="What the night is called.")
     ] = None,
-    date: Annotated[
-        str | None,
-        typer.Option(
-            "--date",
-            metavar="YYYY-MM-DD",
-            help="The night's date. Of orders with several delivery dates, only that date's are planned.  "
-            "[default: the tables' own]",
-        ),
-    ] = None,
-    depot: Annotated[
-        str | None,
-        typer.Option("--depot", metavar="LAT,LON", help="The only depot, where there is no table of depots."),
-    ] = None,
+    date: flag.Date = None,
+    depot: flag.Depot = None,
     cancel: Annotated[
         list[str] | None,
         typer.Option(

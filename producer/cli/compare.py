@@ -2,7 +2,7 @@
 
 import json
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -29,6 +29,8 @@ def compare(
     encoding: flag.Encoding = None,
     columns: flag.Columns = None,
     fleet: flag.Fleet = None,
+    date: flag.Date = None,
+    depot: flag.Depot = None,
     as_json: flag.AsJson = False,
 ) -> None:
     """Set two plans or nights side by side: their totals, what moved, and the rules that they break.
@@ -43,7 +45,7 @@ def compare(
         from .night_check import Tables
         from .night_comparison import compare_nights, compare_on_tables
 
-        flag.refuse(flag.NOT_FOR_FOLDERS, rounding=rounding)
+        flag.refuse(flag.NOT_FOR_FOLDERS, rounding=rounding, date=date, depot=depot)
         tables = Tables(file if plan_b else None, encoding, columns, fleet)
         comparison, label = (
             compare_on_tables(tables, (plan_a, plan_b), max_visits)
@@ -51,7 +53,7 @@ def compare(
             else compare_nights((file, plan_a), max_visits)
         )
     else:
-        instance = _instance(file, rounding, encoding, columns, fleet)
+        instance = _instance(file, rounding, encoding, columns, fleet, {"date": date, "depot": depot})
         comparison, label = _compare_files(instance, (plan_a, plan_b), encoding, max_visits)
     if as_json:
         print(json.dumps(comparison.as_data(), indent=2), flush=True)
@@ -73,19 +75,40 @@ def _compare_files(
 
 
 def _instance(
-    path: Path, rounding: flag.Rounding, encoding: str | None, columns: Path | None, fleet: flag.Fleet
+    path: Path,
+    rounding: flag.Rounding,
+    encoding: str | None,
+    columns: Path | None,
+    fleet: flag.Fleet,
+    of_night: dict[str, Any],
 ) -> "Instance":
     """Of a night's tables, a planner's routes may take an order from any depot that may serve it."""
+    from pydantic import ValidationError
+
     from ...core.formats import read_instance
     from ...core.formats.files import naming
     from ...core.formats.night import read_night
     from ...core.formats.tables.sources import WORKBOOK_SUFFIXES
-    from ...core.model import parse_instance
+    from ...core.model import Fault, InputError, faults_of, parse_instance
     from ..night.joint import as_one_instance
+    from ..night.model import NightOptions
 
     if not path.is_dir() and path.suffix.lower() not in WORKBOOK_SUFFIXES:
+        flag.refuse(flag.ONLY_FOR_TABLES, **of_night)
         return read_instance(path, rounding=rounding, encoding=encoding)
-    night = read_night(path, encoding=encoding, columns=columns, fleet=fleet, joint=True)
+    try:
+        options = NightOptions(**of_night)
+    except ValidationError as error:
+        raise InputError(Fault(f"--{place}", cause) for place, cause in faults_of(error)) from None
+    night = read_night(
+        path,
+        encoding=encoding,
+        columns=columns,
+        fleet=fleet,
+        joint=True,
+        date=options.date,
+        depot=options.depot,
+    )
     warn(night.warnings)
     with naming(path):
         instance = as_one_instance(night)

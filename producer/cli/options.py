@@ -37,6 +37,19 @@ Fleet = Annotated[
         "--fleet", help="What a row without a count is: one vehicle, or a type with as many as are needed."
     ),
 ]
+Date = Annotated[
+    str | None,
+    typer.Option(
+        "--date",
+        metavar="YYYY-MM-DD",
+        help="The night's date. Of orders with several delivery dates, only that date's are planned.  "
+        "[default: the tables' own]",
+    ),
+]
+Depot = Annotated[
+    str | None,
+    typer.Option("--depot", metavar="LAT,LON", help="The only depot, where there is no table of depots."),
+]
 Encoding = Annotated[
     str | None,
     typer.Option("--encoding", metavar="NAME", help="The text encoding, such as cp1252, if it is in doubt."),

@@ -1,5 +1,8 @@
 """Nights of other shapes than three tables, from the command to their plans."""
 
+import json
+from pathlib import Path
+
 import pytest
 
 from tests.cli.shell import CASES
@@ -41,3 +44,16 @@ def test_flags_give_the_depot_and_choose_the_date(batch, splitroute):
     assert splitroute("verify", "in", "next")[0] == 0
     status, _, err = batch("--depot", "north")
     assert (status, "--depot: must be two coordinates" in err) == (2, True)
+
+
+def test_routes_are_compared_on_one_date_and_a_given_depot(batch, splitroute):
+    write_tables(
+        orders="Date,id,x,y,demand\n2031-05-06,A,3,4,1\n2031-05-07,B,6,8,1",
+        vehicles="id,capacity,count\nvan,10,1",
+    )
+    Path("routes.csv").write_text("vehicle,customer\nvan,B")
+    command = "compare", "in", "routes.csv", "routes.csv", "--json", "--depot", "0,0", "--date"
+    status, out, _ = splitroute(*command, "2031-05-07")
+    assert (status, json.loads(out)["a"]["cost"], json.loads(out)["a"]["unserved"]) == (0, 20, [])
+    status, _, err = splitroute(*command, "soon")
+    assert (status, "--date: " in err) == (2, True)
