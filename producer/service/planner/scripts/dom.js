@@ -76,7 +76,8 @@ export function askInDialog(id) {
     dialog.close(event.submitter.value);
   };
   // A double click that has opened it is no answer.
-  dialog.onmousedown = dialog.onclick = (event) => event.detail < 2;
+  dialog.onclick = (event) => event.detail < 2;
+  dialog.onfocus = () => dialog.querySelector("[autofocus]").focus();
   dialog.showModal();
   return new Promise((resolve) => (dialog.onclose = () => resolve(dialog.returnValue)));
 }
