@@ -84,9 +84,10 @@ def test_the_arrow_keys_do_not_destroy_a_remembered_mapping(page, idle, tmp_path
     expect(page.locator("#verdict")).to_contain_text("Ready to plan")
     address = page.get_by_label("Read address as")
     address.focus()
-    while address.input_value() != "demand":
-        page.keyboard.press("ArrowDown")
-        settled(page)
+    page.keyboard.press("q")  # a letter steps as the arrows do, to "Quantity"
+    expect(address).to_have_value("demand")
+    settled(page).keyboard.press("ArrowDown")
+    settled(page)
     page.keyboard.press("Home")
     page.keyboard.press("ArrowDown")
     page.keyboard.press("Tab")
