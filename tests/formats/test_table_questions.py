@@ -1,14 +1,18 @@
 """Questions about columns, and what each of their answers does."""
 
+from pathlib import Path
+
 import pytest
 
 from splitroute.core.formats.night import read_night
 from splitroute.core.formats.tables.sentences import worded
+from splitroute.core.model import InputError
+from splitroute.core.model.limits import MAX_MINUTES
 from splitroute.producer.night.changes import Changes
 from splitroute.producer.night.model import CellEdit
 from splitroute.producer.night.reading import read, reread
 from splitroute.producer.service.nights.preview import Question
-from tests.formats.nights import answered, as_csv, asked_about, said, small_night, sole_instance
+from tests.formats.nights import answered, as_csv, asked_about, messages, said, small_night, sole_instance
 
 BASES = {
     "depots": {"id": "D|E", "x": "0|9", "y": "0"},
@@ -38,7 +42,23 @@ def each(night, field, entries="customers"):
 ASKED = [
     ({"orders": {"Zqx": "08:00-12:00|9am-1pm|"}}, ["time_window"]),
     ({"orders": {"Zqx": "8-12|14-18"}}, ["time_window"]),
-    ({"orders": {"Zqx": "de 09:00 a 13:00"}}, ["time_window"]),
+    ({"orders": {"Zqx": "de 09:00 a 13:00"}}, ["info"]),  # no target can read it
+    ({"orders": {"window_start": "8:00", "Building closes": "12:00|11:07"}}, ["window_end"]),
+    ({"depots": {"Gate opens": "6:00", "Building closes": "15:00"}}, ["window_start", "window_end"]),
+    ({"orders": {"Booked for": "08:00|09:30"}}, ["window_end"]),
+    ({"orders": {"Confirmed time": "2031-05-06 12:00"}}, ["window_end"]),
+    ({"orders": {"Time on street (min)": "20|30"}}, ["service_time (minutes)"]),
+    ({"orders": {"Time at address": "20|30"}}, ["service_time"]),
+    ({"orders": {"Time at customer": "20|30"}}, ["service_time"]),
+    ({"orders": {"At building": "20 min|1 h"}}, ["service_time"]),
+    ({"orders": {"Fuel (l)": "400|500"}}, ["demand"]),
+    ({"orders": {"Delivery amount (kg)": "400|500"}, "vehicles": {"max_kg": "900"}}, ["total_kg"]),
+    ({"orders": {"Shipping method": "Delivery|Pickup"}}, ["kind"]),
+    ({"orders": {"Goods category": "frozen|ambient"}}, ["skills"]),
+    ({"orders": {"Preferred time": "morning|afternoon"}}, ["time_window (parts of the day)"]),
+    ({"orders": {"Closed": "12:00-14:00"}}, ["time_window (closed)"]),
+    ({"orders": {"Zqx": "12:00|16:30|tbc"}}, ["window_end, skip bad cells"]),
+    ({"orders": {"Camera": "yes|no"}, "vehicles": {"Camera": "x|"}}, ["skills (camera)"] * 2),
     ({"orders": {"Notes": "08:00-12:00|10:00-14:00"}}, ["time_window"]),
     ({"orders": {"window": "8:00-12:00", "Zqx": "14:00-16:00"}}, ["time_window_2"]),
     ({"orders": {"Zqx": "12:00|16:30"}}, ["window_end"]),
@@ -91,8 +111,42 @@ def test_a_column_that_may_matter_is_asked_about_and_every_answer_ends_that(tmp_
     assert targets(question.answers[-1])[0] == "ignore"
     for answer in question.answers:
         if not {"lat", "coordinates"} & set(targets(answer)):  # the depots have x and y
-            left = answered(tmp_path, answer).questions
-            assert (question.code, question.where) not in [(each.code, each.where) for each in left]
+            after = answered(tmp_path, answer)
+            assert (question.code, question.where) not in [
+                (each.code, each.where) for each in after.questions
+            ]
+            assert messages(after) == []
+
+
+def test_no_answer_about_a_column_of_the_cases_makes_a_bad_row():
+    tried = 0
+    for folder in sorted((Path(__file__).parents[1] / "cases/exports").iterdir()):
+        try:
+            night = read_night(folder)
+        except InputError:
+            continue
+        for question in night.questions:
+            for answer in question.answers if question.where.header else ():
+                assert set(messages(answered(folder, answer))) <= set(messages(night)), (folder.name, answer)
+                tried += 1
+    assert tried > 20
+
+
+@pytest.mark.parametrize(
+    ("columns", "windows"),
+    [
+        ({"Zqx": "AM|nachmittags|"}, [[(0, 720)], [(720, MAX_MINUTES)], []]),
+        (
+            {"window": "8:00-18:00", "Closed": "12:00-14:00||7:00-9:00"},
+            [[(480, 720), (840, 1080)], [(480, 1080)], [(540, 1080)]],
+        ),
+    ],
+)
+def test_parts_of_the_day_and_closed_hours_become_windows(tmp_path, columns, windows):
+    [question] = night_of(tmp_path, orders=columns).questions
+    orders = sole_instance(answered(tmp_path, question.answers[0])).customers
+    found = [list(order.time_windows or filter(None, [order.time_window])) for order in orders]
+    assert found == windows
 
 
 @pytest.mark.parametrize(
@@ -104,6 +158,12 @@ def test_a_column_that_may_matter_is_asked_about_and_every_answer_ends_that(tmp_
         {"orders": {"Town": "D|E", "Customer no": "1|2|3"}, "depots": {}, "vehicles": {"id": "1|2"}},
         {"orders": {"Zqx": "D", "Zqy": "101|102|103", "day-2": "480|59", "Amount due": "12|30"}},
         {"orders": {"Zqx": "Ann Lee|Bo Marsh"}, "vehicles": {"Zqy": "Ann Lee|Bo Marsh", "Status": "Active"}},
+        {"orders": {"Created": "10:15|11:00", "Booked at": "2031-05-01 10:11|2031-05-02 08:03"}},
+        {"orders": {"Confirmed": "10:11|08:03", "Price per kg": "2|3", "Variant": "500 g|1 kg"}},
+        {"orders": {"Commission": "2.5|3", "Montant HT": "12|80", "ICMS": "18|12", "Door PIN": "12|88"}},
+        {"orders": {"Stars": "4|5", "Leave at door": "yes|no", "New customer": "yes|no"}},
+        {"orders": {"State": "TX|OK", "Invoice status": "sent|draft"}},
+        {"vehicles": {"Engine kW": "110|220", "Tank (l)": "70|200", "Euro class": "6|5", "GPS": "yes|no"}},
         {"orders": {"priority": "1|0|"}},
         {"orders": {"priority": "-1|0|1"}},
         {"orders": {"priority": "P1|P2"}},

@@ -31,6 +31,12 @@ _KINDS = dict.fromkeys(("delivery", "deliver", "d", "drop", "dropoff", "unload")
 _AVAILABLE = dict.fromkeys(("available", "active", "ready", "idle", "inservice"), True) | dict.fromkeys(
     ("unavailable", "notavailable", "inactive", "maintenance", "repair", "outofservice"), False
 )
+_DAY_PARTS: dict[str, tuple[float | None, float | None]] = {
+    **dict.fromkeys(("am", "morning"), (None, 12 * 60)),
+    **dict.fromkeys(("pm", "afternoon"), (12 * 60, None)),
+    "evening": (17 * 60, None),
+    **dict.fromkeys(("any", "anytime", "allday"), (None, None)),
+}
 _RANKS = 1000  # the last of them still goes before an order without a priority
 _NOTHING = {"-", "--", "\u2013", "\u2014", "n/a", "none", "null", "nan"}
 _INVISIBLE = "\0\ufeff\u200b\u200e\u200f\u2060"
@@ -107,6 +113,11 @@ def as_rank(cell: object, letters: Sequence[str]) -> int | None:
     if text in letters:
         text = str(letters.index(text) + 1)
     return _RANKS - int(text) if re.fullmatch("0*[1-9][0-9]{0,2}", text) else None
+
+
+def as_day_part(cell: object) -> tuple[float | None, float | None] | None:
+    """The start and the end of `morning` or `PM`, in minutes. None for any other cell."""
+    return _meaning(_DAY_PARTS, "day_part", "".join(words(as_text(cell))))
 
 
 def as_kind(cell: object) -> str:

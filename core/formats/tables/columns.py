@@ -24,6 +24,7 @@ ONE_FIRST, A_FIRST, HIGHEST_FIRST = "1 first", "A first", "highest first"
 UNIT = "unit"  # of another column, row by row
 SAME_UNIT = "same unit"
 LATEST_START, END_OF_BREAK = "latest start", "end of break"
+DAY_PARTS, CLOSED = "parts of the day", "closed"
 # These targets take words in brackets, and several columns may have the last three.
 _WITH_DETAIL = re.compile(
     rf"(priority) *\(({ONE_FIRST}|{A_FIRST}|{HIGHEST_FIRST}|[A-Z](?:; [A-Z])+)\)"
@@ -31,6 +32,7 @@ _WITH_DETAIL = re.compile(
 )
 _CONFIRMING = re.compile(
     rf"(capacity) *\(({SAME_UNIT})\)"
+    rf"|(time_window(?:_[0-9])?) *\(({DAY_PARTS}|{CLOSED})\)"
     rf"|(breaks|break_(?:end|window)(?:_[0-9])?) *\(({LATEST_START}|{END_OF_BREAK})\)"
 )
 REPEATABLE = {*LIMITS, "skills", "cancelled", "unavailable"}

@@ -12,7 +12,7 @@ from ...model.findings import Finding, warning
 from ...model.limits import MAX_DECIMALS
 from ...model.wording import quoted
 from . import cells, notation, statuses, times
-from .columns import ONE_FIRST, Column
+from .columns import CLOSED, DAY_PARTS, ONE_FIRST, Column
 from .headers.fields import Value, units_of
 from .headers.language import unit_in_english
 from .headers.units import CLOCK, MINUTES_AND_SECONDS, unit_in_cell
@@ -44,6 +44,10 @@ _WORD_READERS: dict[Value, Reader] = {
 
 class BadCell(str):
     """Why a cell cannot be read."""
+
+
+class ClosedPeriods(tuple[Any, ...]):
+    """Those in which a place takes no delivery."""
 
 
 class Readers:
@@ -127,7 +131,8 @@ class Readers:
             case Value.TIME_OF_DAY:
                 return self._time_of_day(column, cell, is_end="_end" in key)
             case Value.PERIODS:
-                return tuple(self._period(column, text) for text in times.periods_in(cell))
+                periods = tuple(self._period(column, text) for text in times.periods_in(cell))
+                return ClosedPeriods(periods) if column.detail == CLOSED else periods
             case Value.BREAKS:
                 return tuple(
                     self._break(column, text) for text in re.split(r"\s*[;|\n]\s*", str(cell)) if text
@@ -208,6 +213,8 @@ class Readers:
         return minutes
 
     def _period(self, column: Column, text: str) -> tuple[float | None, ...]:
+        if column.detail == DAY_PARTS and (part := cells.as_day_part(text)):
+            return part
         first, last = times.ends_of_period(text)
         are_hours = all(end.isdecimal() and len(end) < 3 for end in (first, last))
         if are_hours and 0 < int(last) < int(first) <= 12 and (column.unit == CLOCK or not column.strict):

@@ -82,6 +82,8 @@ def _column_unused(holds: str, samples: list[str], others: list[list[Any]], why:
 
 
 def _answer_read_as(target: str) -> str:
+    if target.endswith(", skip bad cells"):
+        return f"{_answer_read_as(target.rpartition(',')[0])}, but for the cells that cannot be read"
     field, _, detail = target.removesuffix(")").partition(" (")
     if field in ("cancelled", "unavailable"):
         which = (
@@ -92,6 +94,10 @@ def _answer_read_as(target: str) -> str:
             if field == "cancelled"
             else f"the vehicles {which} stay at home"
         )
+    if field.startswith("time_window") and detail == "closed":
+        return "no delivery is taken at these times"
+    if field.startswith("time_window") and detail == "parts of the day":
+        return "a morning ends and an afternoon begins at 12:00, and an evening at 17:00"
     if field == "priority" and ";" in detail:
         return f"they go in the order {detail.replace(';', ',')}"
     if field == "priority" and detail:

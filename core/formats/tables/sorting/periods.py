@@ -3,6 +3,7 @@
 from typing import Any
 
 from ....model.limits import MAX_MINUTES
+from ..readers import ClosedPeriods
 from ..times import DAY
 
 # Each with the columns of its ends.
@@ -31,9 +32,11 @@ def over_midnight(start: float | None, end: float | None) -> Span:
 
 def take_periods(fields: dict[str, Any], name: str, suffixes: list[str]) -> list[Span]:
     """Remove a window's or a shift's cells from `fields`. `suffixes` are "", "#2" and so on."""
-    spans = []
+    spans, closed = [], []
     for suffix in suffixes:
         whole, first, last = (key + suffix for key in (name, *PERIODS[name]))
+        if isinstance(fields.get(whole), ClosedPeriods):
+            closed += [(_checked(over_midnight(*period), whole), whole) for period in fields.pop(whole)]
         if first in fields or last in fields:
             if whole in fields:
                 cause = f"is given beside {' or '.join(PERIODS[name])}; keep one of them"
@@ -43,6 +46,12 @@ def take_periods(fields: dict[str, Any], name: str, suffixes: list[str]) -> list
             )
         elif whole in fields:
             spans += [_checked(over_midnight(*period), whole) for period in fields.pop(whole)]
+    for (start, end), key in closed:
+        whole_spans = spans or [(0, MAX_MINUTES)]
+        spans = [(opens, min(closes, start)) for opens, closes in whole_spans if opens < start]
+        spans += [(max(opens, end), closes) for opens, closes in whole_spans if end < closes]
+        if not spans:
+            raise ContradictionError("leaves no time for a delivery", key)
     return joined(spans) if len(spans) > 1 else spans
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from ....model.findings import Answer, Finding, warning
-from ..columns import A_FIRST, HIGHEST_FIRST, IGNORE, INFO, ONE_FIRST, REPEATABLE, SKIP_BAD_CELLS
+from ..columns import A_FIRST, HIGHEST_FIRST, IGNORE, INFO, ONE_FIRST, SKIP_BAD_CELLS
 from ..headers.fields import Value
 from ..headers.typos import corrected
 from ..questions import meaning, question, read_as, read_together
@@ -14,6 +14,7 @@ from ..times import loose_clock, numbers_among
 from .contents import Contents
 from .guess import Guess, NightColumns, Reading
 from .guesses import guess_of
+from .readable import readable
 
 _MOST_READINGS = 6
 _MOST_ROWS_NAMED = 5
@@ -103,7 +104,7 @@ def _covered(column: Contents, guess: Guess) -> list[Contents]:
 
 def _about_unused(columns: list[Contents], guess: Guess, why: Finding | None) -> Finding:
     column, *others = columns
-    readings = {repr(answer): answer for answer in map(_answer, filter(_is_possible, guess.readings))}
+    readings = {repr(answer): answer for answer in map(_answer, filter(None, map(readable, guess.readings)))}
     answers = list(islice(readings.values(), _MOST_READINGS))
     if not column.header:
         answers.append(_answer(dict.fromkeys(columns, IGNORE), assumed=True))
@@ -132,16 +133,6 @@ def _about_unused(columns: list[Contents], guess: Guess, why: Finding | None) ->
         others=[[other.table.kind, other.header or other.index + 1] for other in others],
         why={"code": why.code, "values": why.values},
     )
-
-
-def _is_possible(reading: Reading) -> bool:
-    """A mapping is refused if it gives two columns a field that only one can have."""
-    for column, target in reading.items():
-        field = target.partition(" ")[0]
-        taken = (mapped.partition(" ")[0] for mapped in column.table.columns.mapped.values())
-        if field in taken and field not in REPEATABLE:
-            return False
-    return True
 
 
 def _answer(reading: Reading, *, assumed: bool = False) -> Answer:

@@ -29,7 +29,8 @@ def _by_words(column: Contents, off: str) -> Guess | None:
         # A note that says "hold at the gate" calls nothing off.
         stopped = [text for text in stopped if _is_one_word_for_off(text)]
     if column.is_harmless and not (Topic.STATUS in column.topics and column.topics <= _OF_THE_ROW):
-        # A payment that is `completed` is no order that is.
+        # A payment that is `completed` is no order that is, nor is an invoice that is a `draft`.
+        stopped = [text for text in stopped if statuses.in_english(text) != "draft"]
         return Guess(off, read_alone(column, _listed(off, stopped, column)), stopped) if stopped else None
     done = [text for text in column.texts if statuses.says_done(column.kind, text)]
     known = [*stopped, *done]
@@ -55,8 +56,9 @@ def _strange(column: Contents, known: list[str]) -> list[str]:
     """The statuses that may mean anything. A `state` with none that is known is a part of the address."""
     others = [text for text in column.texts if text not in known]
     strange = [text for text in others if not statuses.says_in_order(text) and text.strip("0")]
+    are_regions = all(len(text) == 2 and text.isupper() for text in column.texts)  # OK is Oklahoma
     is_status = "status" in column.header.casefold() or (
-        Topic.STATUS in column.topics and len(strange) < len(column.texts)
+        Topic.STATUS in column.topics and len(strange) < len(column.texts) and not are_regions
     )
     is_block = Topic.CANCELLATION in column.topics and not column.are_dates
     return strange if (is_status or is_block) and not column.is_constant else []

@@ -15,7 +15,7 @@ from ..headers.language import languages
 from ..points import as_point
 from ..sheet import Unreadable
 from ..table import Table
-from .topics import Topic, in_known_words, is_harmless, topics_of
+from .topics import Topic, in_known_words, is_harmless, is_ordinary, topics_of
 
 _T = TypeVar("_T")
 _SAMPLE_ROWS = 300
@@ -48,6 +48,11 @@ class Contents:
     def is_harmless(self) -> bool:
         """Whether its header says that no plan depends on it."""
         return is_harmless(self.english)
+
+    @property
+    def is_ordinary(self) -> bool:
+        """Whether its header is everyday words, under which bare numbers or a yes say too little."""
+        return is_ordinary(self.english)
 
     @cached_property
     def rows(self) -> list[object]:
@@ -125,6 +130,14 @@ class Contents:
         return bool(self._mostly(_span))
 
     @property
+    def are_day_parts(self) -> bool:
+        return any(map(any, self._mostly(cells.as_day_part)))
+
+    @property
+    def are_round_times(self) -> bool:
+        return 2 * sum(minutes % 5 == 0 or minutes % 60 >= 59 for minutes in self.clocks) > len(self.clocks)
+
+    @property
     def are_durations(self) -> bool:
         return bool(
             self._mostly(lambda cell: times.written_duration(cell) if isinstance(cell, str) else None)
@@ -190,10 +203,7 @@ class Contents:
         if not self.are_dates:
             return 2 * sum(minutes % 1 > 0 for minutes in self.clocks) > len(self.clocks)
         days = {text[:10] for text in self.texts if ":" in text[10:]}
-        is_round = 2 * sum(minutes % 5 == 0 or minutes % 60 >= 59 for minutes in self.clocks) > len(
-            self.clocks
-        )
-        return not (is_round and any(self.clocks) and len(days) <= 2)
+        return not (self.are_round_times and any(self.clocks) and len(days) <= 2)
 
     @property
     def are_identifiers(self) -> bool:

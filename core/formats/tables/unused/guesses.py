@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 
-from ..columns import HIGHEST_FIRST, ONE_FIRST
+from ..columns import CLOSED, DAY_PARTS, HIGHEST_FIRST, ONE_FIRST
 from ..headers.fields import AXES, FIELDS, POINTS, Value
 from ..headers.measures import measure_of
 from ..headers.phrases import meanings, parts_of
 from ..headers.typos import corrected
-from ..headers.words import LENGTH, SPEED, TIME, VOLUME, WEIGHT
+from ..headers.units import LOAD_UNITS, bracket_of, unit_in_header
+from ..headers.words import LENGTH, MONEY, SPEED, TIME, VOLUME, WEIGHT
 from ..table import Table
 from ..times import DAY, days_in
 from .called_off import guess_status
@@ -15,10 +16,14 @@ from .claims import missing_ends
 from .contents import Contents
 from .guess import OPPOSITE, Guess, NightColumns, Reading, read_alone
 from .links import guess_flag, guess_ids, guess_shared, is_skill
-from .topics import Topic, end_named, stem_of
+from .readable import readable
+from .topics import Topic, end_named, is_harmless_phrase, stem_of
 
 _LONGEST_STOP = 180  # minutes
 _HEAVIEST_ORDER = 10_000  # of those that could be taken for an id or a price
+_MOST_RETURNED = 5  # times the largest demand
+_SHUT = {"closed", "closure", "shut", "lunch", "break", "pause", "not", "no", "blackout", "unavailable"}
+_NO_MEASURE = {"per", "price", "rate", "day", "days", "tare", "id", "no", "code", "zone", *MONEY}
 _AMOUNT = {"orders": "demand", "vehicles": "capacity"}
 _SPANS = {"depots": ["time_window"], "orders": ["time_window"], "vehicles": ["shift", "break_window"]}
 _PERIODS = {"depots": ["window"], "orders": ["window"], "vehicles": ["shift", "break"]}
@@ -69,16 +74,61 @@ def guess_of(column: Contents, night: NightColumns) -> Guess | None:
         return found
     if not column.is_harmless:
         return _by_values(column, night) or _like_rule(column)
-    is_timed = all(":" in text for text in column.texts) and column.are_spans
-    return _by_values(column, night) if is_timed else None
+    return _despite_header(column, night)
+
+
+def _despite_header(column: Contents, night: NightColumns) -> Guess | None:
+    """One harmless word, as in `Building closes`, says less than telling values or a unit do."""
+    if all(":" in text for text in column.texts) and column.are_spans:
+        return _by_values(column, night)
+    if is_harmless_phrase(column.english) or Topic.RECORD in column.topics or column.flags:
+        return None
+    if column.clocks:
+        return _times(column, night) if _are_promised(column) else None
+    if column.numbers:
+        return _named_measure(column, night)
+    if column.units and (column.topics <= {Topic.SUBJECT, Topic.LABEL} or len(column.units[0]) == 1):
+        return None  # a product's `500 g`, or a house's `12 m`
+    is_telling = column.are_durations or column.are_day_parts or column.units or column.has_pickups
+    needs = [name for name in column.names if is_skill(name)]
+    return _by_values(column, night) if is_telling or 3 * len(needs) >= len(column.names) > 0 else None
+
+
+def _are_promised(column: Contents) -> bool:
+    """Whether times under a harmless header are a window's, and no record of what has happened."""
+    if is_harmless_phrase(column.english) or Topic.RECORD in column.topics or column.are_timestamps:
+        return False
+    return column.are_round_times or bool(missing_ends(column.table) and end_named(column.english))
+
+
+def _named_measure(column: Contents, night: NightColumns) -> Guess | None:
+    """Numbers whose header says that they are a time or a load, as `Fuel (l)` does."""
+    parts = parts_of(column.english)
+    if not any(column.numbers) or not _NO_MEASURE.isdisjoint(parts):
+        return None
+    if column.kind == "orders" and ("time" in parts or _time_unit(column)):
+        return _numbers(column, night)
+    unit = unit_in_header(column.english, LOAD_UNITS)
+    load = unit.dimension if unit else next((part for part in parts if part in ("weight", "volume")), "")
+    given = (measure_of(column.table.english[used.index]).load for used in column.table.used.values())
+    if not load or load in given:
+        return None
+    name = unit.name if unit else load
+    is_limited = any(measure_of(other.english).load == load for other in _lone_loads(column, night))
+    readings = [{column: _load_target(column, name)}] if is_limited else []
+    readings += [{column: "demand"}] if column.kind == "orders" else []
+    return Guess("load", readings) if readings else None
 
 
 def _by_header(column: Contents, night: NightColumns) -> Guess | None:
     """A header that is understood, over cells that are not, or beside a better column for its field."""
     kind, table = column.kind, column.table
-    if field := corrected(kind, column.english):
+    if not column.is_ordinary and (field := corrected(kind, column.english)):
         is_plain = field in _PLAIN_FIELDS and (field in table.used or field != "depot")
-        return None if is_plain else Guess("rule", [{column: field}])
+        if is_plain:
+            return None
+        by_values = None if readable({column: field}) else _by_values(column, night)
+        return by_values or Guess("rule", [{column: field}])
     found = [meaning for meaning in meanings(kind, column.english) if meaning.field not in _PLAIN_FIELDS]
     if found and found[0].field == "skills" and (column.are_prose or column.flags):
         return guess_flag(column, night) if column.flags else None
@@ -88,8 +138,11 @@ def _by_header(column: Contents, night: NightColumns) -> Guess | None:
             return Guess(
                 "times", read_alone(column, f"{found[0].field} (clock)", f"{found[0].field} (hours)")
             )
-        by_values = None if column.numbers else _by_values(column, night)
-        return Guess("rule", [*(by_values.readings if by_values else []), *read_alone(column, *targets)])
+        named, by_values = read_alone(column, *targets), _by_values(column, night)
+        held = by_values.readings if by_values else []
+        if column.numbers:  # they could be anything, so the header goes first
+            return Guess("rule", named if any(map(readable, named)) else held)
+        return Guess("rule", [*held, *named])
     if kind != "depots" and measure_of(column.english).is_usual and any(column.numbers):
         return Guess("load", [*_loads(column, night), {column: _AMOUNT[kind]}])
     return None
@@ -99,7 +152,12 @@ def _by_values(column: Contents, night: NightColumns) -> Guess | None:
     if column.flags:
         return guess_flag(column, night)
     if column.are_spans:
-        return Guess("spans", [{column: _next_free(column.table, span)} for span in _SPANS[column.kind]])
+        spans = [_next_free(column.table, span) for span in _SPANS[column.kind]]
+        if column.kind != "vehicles" and not _SHUT.isdisjoint(parts_of(column.english)):
+            spans.insert(0, f"{spans[0]} ({CLOSED})")
+        return Guess("spans", [{column: span} for span in spans])
+    if column.are_day_parts and column.kind == "orders":
+        return Guess("spans", [{column: f"{_next_free(column.table, 'time_window')} ({DAY_PARTS})"}])
     if column.clocks:
         return _times(column, night)
     if column.are_durations:
@@ -107,7 +165,8 @@ def _by_values(column: Contents, night: NightColumns) -> Guess | None:
     if column.are_points:
         return Guess("coordinates", read_alone(column, "coordinates"))
     if column.numbers:
-        return _degrees(column, night) or _numbers(column, night)
+        named = _named_measure(column, night) if column.is_ordinary else None
+        return named or _degrees(column, night) or _numbers(column, night)
     if column.units:
         return _measured(column)
     return _words_of_orders(column) if column.kind == "orders" else None
@@ -156,7 +215,9 @@ def _start_and_end(column: Contents, night: NightColumns) -> tuple[Contents, Con
     """The column and a later one that may be the two ends of a period, in this order."""
     for other in night.unused(column.kind):
         is_near = other.index == column.index + 1 or stem_of(other.english) == stem_of(column.english)
-        if other.index <= column.index or not is_near or other.is_harmless or not other.clocks:
+        if other.index <= column.index or not is_near or not other.clocks:
+            continue
+        if other.is_harmless and not _are_promised(other):
             continue
         if min(*column.clocks, *other.clocks) > _LONGEST_STOP or end_named(other.english):
             return (column, other) if min(column.clocks) <= min(other.clocks) else (other, column)
@@ -182,7 +243,7 @@ def _numbers(column: Contents, night: NightColumns) -> Guess | None:
     is_expected = ends or is_weight or column.topics & _RULES
     if not any(column.numbers) or (not is_expected and (column.are_identifiers or column.are_money)):
         return None
-    if "cost" in parts and column.kind != "vehicles":
+    if ("cost" in parts and column.kind != "vehicles") or (column.is_ordinary and not _time_unit(column)):
         return None
     is_whole = all(number % 1 == 0 for number in column.numbers)
     fields = [
@@ -192,11 +253,24 @@ def _numbers(column: Contents, night: NightColumns) -> Guess | None:
         if target.partition(" ")[0] not in table.used and (is_whole or not target.startswith(_WHOLE))
     ]
     fields.sort(key=lambda target: not _shares_a_word(target, parts))
-    unit = next((TIME[part].name for part in parts if len(part) > 3 and part in TIME), "")
+    unit = _time_unit(column)
     timed = [f"{field} ({unit})" for field in _DURATIONS[column.kind] if unit]
-    return Guess(
-        "numbers", [*read_alone(column, *ends, *timed), *_loads(column, night), *read_alone(column, *fields)]
-    )
+    if "pickup_quantity" in fields and not (_is_like_demand(column, night) or "pickup" in parts):
+        fields.remove("pickup_quantity")
+    readings = [*read_alone(column, *ends, *timed), *_loads(column, night), *read_alone(column, *fields)]
+    return Guess("numbers", readings) if readings or column.topics & _RULES else None
+
+
+def _time_unit(column: Contents) -> str:
+    """Outside brackets `min` may be a minimum, and `m` may be metres anywhere."""
+    spelt = [part for part in parts_of(column.english) if len(part) > 3]
+    bracket = bracket_of(column.english).casefold().rstrip(".")
+    return next((TIME[part].name for part in (*spelt, bracket) if part in TIME and part != "m"), "")
+
+
+def _is_like_demand(column: Contents, night: NightColumns) -> bool:
+    demands = [number for other in night.used("orders", "demand") for number in other.numbers]
+    return not demands or max(column.numbers) <= _MOST_RETURNED * max(demands)
 
 
 def _shares_a_word(target: str, parts: list[str]) -> bool:

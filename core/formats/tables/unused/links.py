@@ -9,7 +9,7 @@ from .contents import Contents
 from .guess import OPPOSITE, Guess, NightColumns, Reading, read_alone
 from .topics import Topic, topics_of
 
-_NEVER_LINKED = {Topic.REMARK, Topic.MONEY, Topic.RECORD, Topic.STATUS}
+_NEVER_LINKED = {Topic.REMARK, Topic.MONEY, Topic.RECORD, Topic.AGREED, Topic.STATUS}
 _OF_THE_FLEET = {"vehicle", "truck", "van", "route", "depot", "warehouse", "hub", "branch", "plant"}
 _COLOURS = {"red", "green", "blue", "white", "black", "grey", "gray", "yellow", "orange", "silver", "brown"}
 _ALLOTTING = {"driver", "zone", "region", "area", "territory", "district", "route", "team", "vehicle"}
@@ -61,7 +61,7 @@ def guess_flag(column: Contents, night: NightColumns) -> Guess | None:
     is_demanding = kind == "orders" and bool(column.topics & {Topic.SKILL, Topic.RULE})
     if kind == "depots" or column.flags == {False} or (column.is_constant and not (is_demanding or counts)):
         return None
-    if column.is_constant and counts:
+    if column.is_constant and counts and not column.is_ordinary:
         return Guess("numbers", read_alone(column, *counts))
     own = [word for word in words(column.english) if word not in _NEEDING]
     skill, skills = " ".join(own) or "yes", list[Reading]()
@@ -71,6 +71,9 @@ def guess_flag(column: Contents, night: NightColumns) -> Guess | None:
             skills.insert(0 if is_twin else len(skills), dict.fromkeys((column, other), f"skills ({skill})"))
     listed = {name for other in night.used(OPPOSITE[kind], "skills") for name in other.skills}
     alike = [name for name in listed if "".join(words(name)) == "".join(own)]
+    if column.is_ordinary:  # it matters only if the other table speaks of the same thing
+        skills += [{column: f"skills ({name})"} for name in alike]
+        return Guess("flags", skills) if skills else None
     skills += [{column: f"skills ({name})"} for name in alike or sorted(listed)[:_MOST_SKILLS_OFFERED]]
     if Topic.SKILL in column.topics:
         return Guess("flags", skills or read_alone(column, f"skills ({skill})"))

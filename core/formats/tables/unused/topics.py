@@ -5,8 +5,9 @@ from enum import Enum, auto
 from functools import lru_cache
 
 from ..headers.language import languages
-from ..headers.phrases import parts_of
+from ..headers.phrases import VOCABULARY, parts_of
 from ..headers.words import words
+from .everyday import EVERYDAY
 
 
 class Topic(Enum):
@@ -14,6 +15,7 @@ class Topic(Enum):
     LABEL = auto()  # of something that another table may list
     MONEY = auto()
     RECORD = auto()  # of what has happened
+    AGREED = auto()  # a record too, but `booked time` may be the time that was booked
     SUBJECT = auto()  # harmless alone, as `customer` is, but not in `customer slot`
     RULE = auto()
     MEASURE = auto()  # a rule even in `priority code` or `booked slot`
@@ -43,12 +45,14 @@ _WORDS = {
     Topic.MONEY: """
         price prices amount value subtotal tax taxes taxable vat gst duties discount coupon currency paid
         payment financial pay cod cash balance invoice invoiced billing bill revenue sales margin profit
-        tip fee fees deposit credit terms money eur usd gbp chf inr krw brl
+        tip fee fees deposit credit terms money eur usd gbp chf inr krw brl commission* surcharge* rebate*
+        prepaid postage freight
     """,
     Topic.RECORD: """
-        created creation updated modified changed entered placed ordered booked booking purchase purchased
-        imported exported printed confirmed timestamp since
+        created creation updated modified changed entered placed purchase purchased imported exported
+        printed timestamp since
     """,
+    Topic.AGREED: "ordered booked booking confirmed",
     Topic.SUBJECT: """
         customer client recipient consignee company account buyer store shop vendor supplier seller
         salesperson rep manager owner user employee driver business division department product products
@@ -99,20 +103,40 @@ def in_known_words(kind: str, header: str) -> str:
     if topics_of(header):
         return header
     found = (language.translate(header, kind) for language in languages())
-    return next((english for english, is_whole in found if is_whole and topics_of(english)), header)
+    known = (english for english, is_whole in found if is_whole or Topic.MONEY in topics_of(english))
+    return next(filter(topics_of, known), header)
 
 
 @lru_cache(maxsize=4096)
 def is_harmless(header: str) -> bool:
     """Whether it names something that no plan depends on, such as `Phone`, `Amount due` or `Driver`."""
     topics, text = topics_of(header), " ".join(words(header))
-    if _HARMLESS_PHRASES.search(text) or topics & {Topic.REMARK, Topic.MONEY}:
+    if is_harmless_phrase(header) or topics & {Topic.REMARK, Topic.MONEY}:
         return True
     if re.search(r"\b(?:no|num|number) of\b", text) or topics & {Topic.SKILL, Topic.MEASURE}:
         return False
     rest = [word for word in text.split() if word not in _IDLE and not word.isdecimal()]
     is_subject = bool(rest) and all(Topic.SUBJECT in _topics(word) for word in rest)
-    return is_subject or bool(topics & {Topic.LABEL, Topic.RECORD})
+    return is_subject or bool(topics & {Topic.LABEL, Topic.RECORD, Topic.AGREED})
+
+
+def is_harmless_phrase(header: str) -> bool:
+    """Whether several of its words say so together, as in `order time`, which no value overrules."""
+    return bool(_HARMLESS_PHRASES.search(" ".join(words(header))))
+
+
+@lru_cache(maxsize=4096)
+def is_ordinary(header: str) -> bool:
+    """Whether most of its words are known, and none is about planning, as in `Door PIN`."""
+    idle = _IDLE | {"class", "size", "level"}
+    own = [word for word in words(header) if word not in idle and len(word) > 1 and not word.isdecimal()]
+    others = [word for word in own if not (_is_everyday(word) or Topic.SUBJECT in _topics(word))]
+    is_planning = any(_topics(word) or VOCABULARY.issuperset(parts_of(word)) for word in others)
+    return any(map(_is_everyday, own)) and 2 * len(others) <= len(own) and not is_planning
+
+
+def _is_everyday(word: str) -> bool:
+    return word in EVERYDAY or word.removesuffix("s") in EVERYDAY
 
 
 def stem_of(header: str) -> list[str]:
