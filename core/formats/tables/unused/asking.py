@@ -14,7 +14,7 @@ from ..times import loose_clock, numbers_among
 from .contents import Contents
 from .guess import Guess, NightColumns, Reading
 from .guesses import guess_of
-from .readable import readable
+from .readable import bad_cells, readable
 
 _MOST_READINGS = 6
 _MOST_ROWS_NAMED = 5
@@ -90,7 +90,9 @@ def _as_clock(table: Table, index: int, rows: list[int]) -> Iterator[Answer]:
         texts = (table.text(row, key) for row in rows[:_MOST_ROWS_NAMED])
         if is_time and not column.unit and any(map(loose_clock, numbers_among(texts))):
             for unit in "clock", "hours":
-                yield meaning("answer_unit", [(table, key, f"{key.replace('#', '_')} ({unit})")], unit=unit)
+                target = f"{key.replace('#', '_')} ({unit})"
+                if not bad_cells(Contents(table, index), target):
+                    yield meaning("answer_unit", [(table, key, target)], unit=unit)
 
 
 def _covered(column: Contents, guess: Guess) -> list[Contents]:

@@ -15,7 +15,7 @@ def readable(reading: Reading) -> Reading | None:
     """The reading, skipping bad cells where there are a few. None if it would be refused or they are many."""
     result = {}
     for column, target in reading.items():
-        bad = _bad_cells(column, target)
+        bad = bad_cells(column, target)
         if _is_taken(column, target) or 3 * sum(not cells.says_nothing(cell) for cell in bad) > len(
             column.values
         ):
@@ -31,7 +31,7 @@ def _is_taken(column: Contents, target: str) -> bool:
     return field in taken and field not in REPEATABLE
 
 
-def _bad_cells(column: Contents, target: str) -> list[object]:
+def bad_cells(column: Contents, target: str) -> list[object]:
     """Of its sample. The readers are new ones, so that the trial leaves no warning in the table."""
     table, sample = column.table, [*column.values, *filter(cells.says_nothing, dict.fromkeys(column.rows))]
     mapping = ColumnMapping({column.kind: {"column 1": target}})
