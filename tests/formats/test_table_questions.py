@@ -67,6 +67,7 @@ ASKED = [
     ({"orders": {"ready time": "480", "Zqx": "1017|1236"}}, ["window_end"]),
     ({"orders": {"Zqx": "0:15|0:20"}}, ["service_time"]),
     ({"orders": {"Zqx": "15 min|1 h"}}, ["service_time"]),
+    ({"orders": {"Zqx": "3|0|2"}, "vehicles": {"Battery": "600|900"}}, ["service_time"]),
     ({"orders": {"Zqx": "10"}}, ["service_time"]),
     ({"orders": {"Gate wait (secs)": "90"}}, ["service_time (seconds)"]),
     ({"orders": {"Dlv. prio": "1|2|3"}}, ["priority (1 first)"]),

@@ -252,6 +252,8 @@ def _numbers(column: Contents, night: NightColumns) -> Guess | None:
         if low <= largest <= high or _shares_a_word(target, parts)
         if target.partition(" ")[0] not in table.used and (is_whole or not target.startswith(_WHOLE))
     ]
+    if min(column.numbers) < 1:  # no limit of visits or stops is 0
+        fields = [target for target in fields if target not in ("max_visits", "max_stops")]
     fields.sort(key=lambda target: not _shares_a_word(target, parts))
     unit = _time_unit(column)
     timed = [f"{field} ({unit})" for field in _DURATIONS[column.kind] if unit]
@@ -297,6 +299,8 @@ def _loads(column: Contents, night: NightColumns) -> Iterator[Reading]:
             continue
         if own.is_usual:
             yield {other: _load_target(other, own.name)}
+        elif other.is_ordinary or other.are_identifiers:
+            continue
         elif other.header == column.header or max(*other.numbers, *column.numbers) >= 500:
             yield {column: _load_target(column, "kg"), other: _load_target(other, "kg")}
 
