@@ -11,9 +11,7 @@ from pydantic import ValidationError
 
 from ...core.formats import json_file
 from ...core.formats.files import naming, printable, read_bytes
-from ...core.formats.night import NightFiles, files_in, mapping_of, parse_files
-from ...core.formats.tables.folder import in_folder
-from ...core.formats.tables.headers.mapping import parse_mapping
+from ...core.formats.night import NightFiles, files_in, mapping_of
 from ...core.formats.text import decode
 from ...core.formats.views.derived import cargo_of
 from ...core.jobs.settings import Settings
@@ -24,11 +22,11 @@ from ..night import migration
 from ..night.apply import apply
 from ..night.changes import Changes, NamedOrder, NamedTrip, WithdrawnVehicle, parse_changes
 from ..night.folder import FolderStorage
-from ..night.jobs import State, as_in_job
+from ..night.jobs import State, routes_in_job
 from ..night.model import Night, NightOptions, Unit
 from ..night.parts import qualified
 from ..night.planning import first_revision, next_revision
-from ..night.reading import reread
+from ..night.reading import read_into
 from ..night.revision import Revision
 from ..night.sentences import SENTENCES, line_of
 from ..night.trips import label_of
@@ -58,8 +56,7 @@ class NightFlags:
             NightOptions(**self.options)
         except ValidationError as error:
             raise InputError(Fault(f"--{place}", cause) for place, cause in faults_of(error)) from None
-        of_replans = {
-            "--change-cost": self.replanning.terms.get("change_cost"),
+        of_same_day = {
             "--cancel": self.cancel,
             "--late-orders": self.late_orders,
             "--changes": self.changes_file,
@@ -67,8 +64,9 @@ class NightFlags:
             "--rewind": self.rewind,
             "--dispatch": self.dispatch,
         }
-        # Such a run may be another day's. Any of these flags speaks of the earlier run's own day.
-        self._is_bare = "now" not in self.replanning.terms and not any([*of_replans.values()][1:])
+        of_replans = {"--change-cost": self.replanning.terms.get("change_cost")} | of_same_day
+        # A run without any of these may be another day's.
+        self._is_bare = "now" not in self.replanning.terms and not any(of_same_day.values())
         if self.start_from is None and any(of_replans.values()):
             raise InputError(Fault(flag, "needs --start-from") for flag, value in of_replans.items() if value)
         self._asked = Changes()
@@ -77,14 +75,10 @@ class NightFlags:
                 self._asked = parse_changes(json_file.load(decode(read_bytes(self.changes_file)).content))
 
     def revision(self, folder: Path, columns: Path | None, out: Path) -> Revision:
-        """Raises InputError before anything is written."""
-        mapping, contents = mapping_of(columns), files_in(folder, columns)
-        with in_folder(folder, contents):
-            files = parse_files(
-                contents, self.options["encoding"], parse_mapping(mapping, printable(columns or ""))
-            )
-            tables = Changes(files=files, columns=mapping, options=self.options)
-            fresh = reread(Night(), tables)
+        """Give the revision that is to be planned. Raises InputError before anything is written."""
+        tables = Changes(columns=mapping_of(columns), options=self.options)
+        fresh, files = read_into(Night(), files_in(folder, columns), tables, folder, printable(columns or ""))
+        tables = tables.model_copy(update={"files": files})
         _check_out(out, folder, files)
         if self.start_from is None:
             return first_revision(self._changed(fresh, fresh, Changes()))
@@ -129,15 +123,16 @@ class NightFlags:
             "withdraw": [*(asked.withdraw or ()), *withdrawn],
             "cancel": [*asked.cancel, *(_named_order(text, before, fresh) for text in self.cancel)],
             "late_orders": [(path.name, _content(path)) for path in self.late_orders],
-            **({"rewind": True, "now": asked.now} if self.rewind else {}),
-            **({} if self.keep_locks else {"change_cost": asked.change_cost}),
-            **terms,
         }
-        changes = asked.model_copy(update=fields)
-        flags = {
-            f"changes.cancel[{index}]": "--cancel" for index in range(len(asked.cancel), len(changes.cancel))
-        }
-        with _naming_flags(flags | ({"changes.now": "--now"} if "now" in terms else {})):
+        if self.rewind:
+            fields |= {"rewind": True, "now": asked.now}
+        if not self.keep_locks:
+            fields["change_cost"] = asked.change_cost
+        changes = asked.model_copy(update=fields | terms)
+        flags = {"changes.now": "--now"} if "now" in terms else {}
+        for index in range(len(asked.cancel), len(changes.cancel)):
+            flags[f"changes.cancel[{index}]"] = "--cancel"
+        with _naming_flags(flags):
             night = apply(before, changes, _on_roads)
         if night.now is not None and "now" not in changes.model_fields_set:
             night = night.telling(warning("clock_kept", now=night.now))
@@ -172,10 +167,7 @@ class NightFlags:
         for night in before, fresh:
             names = {depot.key: depot.name for depot in night.depots}
             for group, flag in product(night.groups, ("--lock", "--withdraw")):
-                routes = [
-                    it for key in group.depots for it in as_in_job(group, key, before.routes.get(key, []))
-                ]
-                depots = [names[key] for key in group.depots]
+                routes, depots = routes_in_job(before, group), [names[key] for key in group.depots]
                 for name, unit, trip in self.replanning.matches(flag, group.instance, routes, depots):
                     depot, vehicle = group.vehicle_keys[name]
                     yield flag, NamedTrip(depot=depot, vehicle=vehicle, unit=unit, trip=trip)
@@ -211,13 +203,12 @@ def _why_another_night(before: Night, fresh: Night, *, is_bare: bool) -> list[Fi
 
 def _with_routes_of(other: Night, night: Night) -> Night:
     depots = {depot.key for depot in night.depots}
-    days = {vehicle: day for vehicle, day in other.days.items() if vehicle.depot in depots}
-    return night.with_days(
-        {
-            vehicle: [trip.model_copy(update={"locked": False}) for trip in day]
-            for vehicle, day in days.items()
-        }
-    )
+    days = {
+        vehicle: [trip.model_copy(update={"locked": False}) for trip in day]
+        for vehicle, day in other.days.items()
+        if vehicle.depot in depots
+    }
+    return night.with_days(days)
 
 
 def _named_order(text: str, *nights: Night) -> NamedOrder:
@@ -266,11 +257,8 @@ def _keep_driven_plans(parent: Revision, revision: Revision) -> None:
     """A depot without a new plan has its old one set aside, though its drivers are on the road with it."""
     for outcome in revision.outcomes():
         if outcome.state is State.INVALID and outcome.depot.key in parent.plans:
-            causes = [
-                it
-                for it in revision.findings
-                if it.severity == "error" and it.where.depot == outcome.depot.key
-            ]
+            errors = [finding for finding in revision.findings if finding.severity == "error"]
+            causes = [finding for finding in errors if finding.where.depot == outcome.depot.key]
             cause = f"depot {quoted(outcome.depot.name)} would lose its plan, so nothing was changed"
             advice = Fault("--out", f"{cause}; mend its input, or write to another folder")
             raise InputError([*(Fault("", line_of(finding, "terminal")) for finding in causes), advice])

@@ -6,9 +6,7 @@ from pathlib import Path
 
 from ...core.formats import read_plan
 from ...core.formats.files import naming, printable, refusal
-from ...core.formats.night import files_in, mapping_of, parse_files
-from ...core.formats.tables.folder import in_folder
-from ...core.formats.tables.headers.mapping import parse_mapping
+from ...core.formats.night import files_in, mapping_of
 from ...core.formats.views.derived import total
 from ...core.jobs.settings import Settings
 from ...core.model import Instance, Plan, check_plan
@@ -21,7 +19,7 @@ from ..night.folder import FolderStorage
 from ..night.jobs import NightJob, State
 from ..night.model import Night
 from ..night.planning import first_revision
-from ..night.reading import reread
+from ..night.reading import read_into
 from ..night.revision import Revision, totals_of
 from ..night.sentences import line_of, worded
 from ..osrm import with_roads
@@ -52,11 +50,8 @@ class Tables:
         mapping = mapping_of(self.columns) if self.columns else night.columns
         given = {"encoding": self.encoding, "fleet": self.fleet}
         options = {name: value for name, value in given.items() if value}
-        contents = files_in(self.path, self.columns)
-        with in_folder(self.path, contents):
-            headers = parse_mapping(mapping, printable(self.columns or ""))
-            files = parse_files(contents, self.encoding or night.options.encoding, headers)
-            return reread(night, Changes(files=files, columns=mapping, options=options))
+        contents, changes = files_in(self.path, self.columns), Changes(columns=mapping, options=options)
+        return read_into(night, contents, changes, self.path, printable(self.columns or ""))[0]
 
 
 def open_night(folder: Path, tables: Tables) -> Revision:
@@ -74,13 +69,8 @@ def open_night(folder: Path, tables: Tables) -> Revision:
     earlier = Night(routes=stored.planned_night().routes)
     joint = earlier.options.model_copy(update={"joint": any(folder.glob("joint/*.json"))})
     revision = first_revision(tables.read_into(earlier.replace(options=joint)).replace(routes={}))
-    for job in (job for job in revision.jobs if not job.failure):
-        file = storage.plan_file(revision, job)
-        if file.is_file():
-            job.plan = read_plan(file)
-        else:
-            job.give_up(State.FAILED, error("plan_missing", file=file.name))
     revision.is_finished = True
+    storage.read_plans(revision)
     return revision
 
 
@@ -112,7 +102,8 @@ def plan_faults(revision: Revision, folder: Path, max_visits: int | None) -> lis
         if wrong:
             job.give_up(State.FAILED)
             names = ", ".join(quoted(revision.depots[key].name) for key in job.group.depots)
-            faults += [f"depot{'s' * (len(job.group.depots) > 1)} {names}: {fault}" for fault in wrong]
+            noun = "depots" if len(job.group.depots) > 1 else "depot"
+            faults += [f"{noun} {names}: {fault}" for fault in wrong]
     return faults
 
 
@@ -127,15 +118,12 @@ def _without_changes(plan: Plan, instance: Instance) -> Plan:
 
 
 def _share_faults(revision: Revision, job: NightJob, storage: FolderStorage) -> Iterator[str]:
-    # Without a record, a share's part of the price of change is not known.
-    fields = {
-        "status",
-        "distance",
-        "routes",
-        "unserved",
-        *(("cost", "penalty") if storage.has_record else ()),
-    }
-    for outcome in revision.outcomes_of(job) if len(job.group.depots) > 1 else ():
+    if len(job.group.depots) == 1:
+        return
+    fields = {"status", "distance", "routes", "unserved"}
+    if storage.has_record:  # without one, a share's part of the price of change is not known
+        fields |= {"cost", "penalty"}
+    for outcome in revision.outcomes_of(job):
         assert outcome.shown
         file = storage.path / f"{outcome.depot.stem}.json"
         share = outcome.shown.plan.model_dump(include=fields)
@@ -156,7 +144,8 @@ def table_faults(night: Night, folder: Path, tables: Tables) -> list[str]:
     for found in differences(night, given):
         details = [f"{cell.field} {quoted(cell.before)} to {quoted(cell.after)}" for cell in found.details]
         subject = f"{found.table.removesuffix('s')} {quoted(found.id)} of {quoted(found.depot)}"
-        faults.append(f"{subject} {_DIFFERENCES[found.kind]}{': ' * bool(details)}{', '.join(details)}")
+        fault = f"{subject} {_DIFFERENCES[found.kind]}"
+        faults.append(f"{fault}: {', '.join(details)}" if details else fault)
     if given.matrices != night.matrices:
         faults.append("the distances or durations are not those that were planned with")
     if not (faults or given.tables) and set(given.groups) != set(night.groups):

@@ -13,7 +13,7 @@ from ...core.formats.views.wording import Labeller, listed, vehicle_label, vehic
 from ...core.model import Costs, Instance, Plan, Stats, Unserved
 from ...core.model.wording import quoted
 from ..night.folder import FolderStorage
-from ..night.jobs import State, without_orders
+from ..night.jobs import State, renamed, without_orders
 from ..night.joint import as_one_instance
 from ..night.model import Night
 from ..night.parts import Key, qualified
@@ -59,14 +59,16 @@ def _naming(*nights: Iterable[Key]) -> Callable[[Key], str]:
 def _own_side(folder: Path, revision: Revision, names: _Names, max_visits: int | None) -> Side:
     stated, limit = _one_plan(revision, names), visit_limit(revision.night, max_visits)
     broken_rules, wrong = [], []
-    if not (can_check := FolderStorage(folder).has_record):
+    can_check = FolderStorage(folder).has_record
+    if not can_check:
         warn([f"{folder} was written by an earlier release, which kept no tables, so it was not checked"])
     for job in revision.jobs:
         if job.plan and can_check:
             side = reckon(measured(job, folder), "", GivenRoutes(job.plan.routes, job.plan, []), limit)
             job.plan = side.plan
             broken_rules += [f"{job.group.depots[0]}: {rule}" for rule in side.broken_rules]
-            wrong += [job] if side.broken_rules else []
+            if side.broken_rules:
+                wrong.append(job)
     plan, orders = _one_plan(revision, names), revision.night.orders.values()
     for job in wrong:
         job.give_up(State.FAILED)
@@ -121,13 +123,7 @@ def _one_plan(revision: Revision, names: _Names) -> Plan:
         vehicles = {name: names.vehicle(key) for name, key in job.group.vehicle_keys.items()}
         plans.append(job.plan)
         short += [(orders.get(entry.customer, entry.customer), entry.quantity) for entry in job.plan.unserved]
-        for route in job.plan.routes:
-            stops = [
-                stop.model_copy(update={"customer": orders.get(stop.customer, stop.customer)})
-                for stop in route.stops
-            ]
-            vehicle = vehicles.get(route.vehicle, route.vehicle)
-            routes.append(route.model_copy(update={"vehicle": vehicle, "stops": stops}))
+        routes += renamed(job.plan.routes, vehicles, orders)
     planned = {depot for job in revision.jobs if job.plan for depot in job.group.depots}
     unplanned = [(key, order) for key, order in revision.night.orders.items() if key.depot not in planned]
     short += [(names.order(key), order.demand) for key, order in unplanned if order.demand]

@@ -131,7 +131,7 @@ def print_summary(revision: Revision, folder: Path) -> None:
         *reprint_lines(changes),
     ]:
         print(line)
-    if _has_strays(revision):
+    if revision.night.stray_rows:
         print("Some rows belong to no depot, and are in no plan.")
     named = ", ".join(filter(None, (plain(report.name), str(report.date or ""))))
     if named or revision.number > 1:
@@ -140,35 +140,17 @@ def print_summary(revision: Revision, folder: Path) -> None:
 
 
 def exit_status(revision: Revision) -> Status:
-    states = {outcome.state for outcome in revision.outcomes()} | (
-        {State.INVALID} if _has_strays(revision) else set()
-    )
+    states = {outcome.state for outcome in revision.outcomes()}
+    if revision.night.stray_rows:
+        states.add(State.INVALID)
     return next((status for state, status in _WORST_FIRST.items() if state in states), Status.COMPLETE)
 
 
-def _has_strays(revision: Revision) -> bool:
-    return any(finding.severity == "error" for finding in revision.night.findings)
-
-
 def _row(depot: DepotResult) -> list[str]:
-    orders = number(len(depot.orders))
-    if not depot.shown:
-        return [
-            depot.name,
-            orders,
-            "",
-            "",
-            "",
-            amount(total(order.demand for order in depot.orders)),
-            depot.state,
-        ]
-    plan = depot.shown.plan
-    counts = map(str, (plan.stats.vehicles, plan.stats.split_customers))
-    return [
-        depot.name,
-        orders,
-        f"{plan.cost - plan.penalty:,.2f}",
-        *counts,
-        amount(plan.rank[0]),
-        depot.state,
-    ]
+    if depot.shown:
+        plan = depot.shown.plan
+        cost, unserved = f"{plan.cost - plan.penalty:,.2f}", plan.rank[0]
+        figures = [cost, str(plan.stats.vehicles), str(plan.stats.split_customers)]
+    else:
+        figures, unserved = ["", "", ""], total(order.demand for order in depot.orders)
+    return [depot.name, number(len(depot.orders)), *figures, amount(unserved), depot.state]

@@ -11,7 +11,7 @@ from .trips import label_of
 
 
 def advice_on(night: Night, jobs: Sequence[NightJob]) -> list[Finding]:
-    """Warnings for a night that has the trips of its finished jobs."""
+    """Give the warnings on a night's plans. The night must have the trips of its finished jobs."""
     short: dict[str, set[str]] = {}
     for job in jobs:
         for entry in job.plan.unserved if job.plan else ():
@@ -28,7 +28,7 @@ def advice_on(night: Night, jobs: Sequence[NightJob]) -> list[Finding]:
 
 def _repeated_rows(night: Night) -> Iterator[Finding]:
     """A row without a depot is used more than once also if two depots each use it once."""
-    rows = {(it.depot, it.id): it.row for group in night.groups for it in group.members.vehicles}
+    rows = {(kind.depot, kind.id): kind.row for group in night.groups for kind in group.members.vehicles}
     uses = Counter(rows.get(vehicle.type) for vehicle in night.days if night.types_are_assumed)
     for depot, trips in night.routes.items():
         counts = {trip.vehicle: uses[rows.get((depot, trip.vehicle))] for trip in trips}
@@ -37,7 +37,7 @@ def _repeated_rows(night: Night) -> Iterator[Finding]:
 
 
 def _locks_with_room(night: Night, short: dict[str, set[str]]) -> Iterator[Finding]:
-    """The reasons of the orders that are short would blame the fleet."""
+    """Name the locked trips with room where orders are short, as the orders' reasons blame the fleet."""
     withdrawn = dict(night.withdrawn)
     for depot in short:
         rooms = [
@@ -53,8 +53,9 @@ def _locks_with_room(night: Night, short: dict[str, set[str]]) -> Iterator[Findi
 
 def _idle_elsewhere(night: Night, planned: set[str], short: dict[str, set[str]]) -> Iterator[Finding]:
     busy = Counter(vehicle.type for vehicle in {*night.days, *dict(night.withdrawn)})
-    idle = [key.depot for key, it in night.vehicles.items() if it.count is None or it.count > busy[key]]
+    idle = [key.depot for key, kind in night.vehicles.items() if kind.count is None or kind.count > busy[key]]
     for depot, orders in short.items():
         if others := [other for other in dict.fromkeys(idle) if other != depot and other in planned]:
-            is_free = any(it.is_free and it.id in orders for it in night.group_of[depot].members.orders)
+            origins = night.group_of[depot].members.orders
+            is_free = any(origin.is_free and origin.id in orders for origin in origins)
             yield warning("idle_elsewhere", Where(depot=depot), depots=others, is_free=is_free)

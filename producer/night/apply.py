@@ -1,9 +1,8 @@
 """The one function that applies changes to a night."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from functools import partial
 
 from ...core.formats.tables.sorting.lines import PICKUP_SUFFIX
 from ...core.model import Vehicle
@@ -11,7 +10,7 @@ from ...core.model.findings import Finding, FindingsError, Where, error, note, w
 from ...core.model.values import span
 from .changes import Changes, NamedOrder, NamedTrip, NamedVehicle, OrderMove, WithdrawnVehicle
 from .days import BrokenRuleError
-from .model import Night, Unit, Withdrawal
+from .model import Night, OrderPin, Unit, Withdrawal
 from .parts import Key
 from .reading import reread
 from .sentences import SENTENCES
@@ -35,9 +34,7 @@ def apply(night: Night, changes: Changes, measure: Measure = lambda instance: in
         change_cost=changes.change_cost if "change_cost" in changes.model_fields_set else night.change_cost,
     )
     night = _following(reread(night, changes, undone), earlier)
-    cancelled = _orders(
-        night, changes.cancel, "cancel", known=[*earlier.all_orders] if changes.cancel else []
-    )
+    cancelled = _orders(night, changes.cancel, "cancel", known=earlier.all_orders if changes.cancel else [])
     night = night.replace(cancelled=list(dict.fromkeys([*night.cancelled, *cancelled])))
     if "now" in changes.model_fields_set:
         night = _at(night, changes.now, changes.rewind)
@@ -54,7 +51,7 @@ def apply(night: Night, changes: Changes, measure: Measure = lambda instance: in
 
 
 def _without_idle_trips(night: Night) -> Night:
-    """After a failed job a withdrawn vehicle still has its open trips. They must never count as left."""
+    """Drop the open trips that a withdrawn vehicle keeps after a failed job, lest they count as left."""
     days = {vehicle: night.days.get(vehicle, []) for vehicle, _ in night.withdrawn}
     return night.with_days({vehicle: [*filter(night.is_fixed, day)] for vehicle, day in days.items()})
 
@@ -68,7 +65,7 @@ def _following(night: Night, earlier: Night) -> Night:
     return night.replace(
         cancelled=[*map(order_now, night.cancelled)],
         pins=[pin._replace(order=order_now(pin.order)) for pin in night.pins],
-        withdrawn=[it._replace(vehicle=_vehicle_now(night, earlier, it.vehicle)) for it in night.withdrawn],
+        withdrawn=[Withdrawal(_vehicle_now(night, earlier, unit), done) for unit, done in night.withdrawn],
     )
 
 
@@ -113,28 +110,32 @@ def _on_own_clock(night: Night, time: float, so_far: float) -> tuple[Night, floa
     first, last, later = min(start for start, _ in hours), max(end for _, end in hours), time + _DAY
     if time < so_far <= later <= last + _DAY / 2 or (later <= last and time < first - _PREPARING_MINUTES):
         return night.telling(note("now_after_midnight", asked=time, now=later)), later
-    return night.telling(warning("now_in_doubt", now=time, later=later)) if later <= last else night, time
+    if later <= last:
+        night = night.telling(warning("now_in_doubt", now=time, later=later))
+    return night, time
 
 
 def _locking(night: Night, earlier: Night, trips: Sequence[NamedTrip]) -> Night:
     # The stops that a broken-down vehicle has made stay made.
-    broken = {vehicle for vehicle, stops_done in night.withdrawn if stops_done is not None}
-    locked = {
-        (vehicle, trip.trip) for vehicle in broken for trip in night.days.get(vehicle, []) if trip.locked
-    }
+    locked = set()
+    for vehicle in _broken(night):
+        locked |= {(vehicle, trip.trip) for trip in night.days.get(vehicle, []) if trip.locked}
     for index, named in enumerate(trips):
         with _blaming(f"changes.lock[{index}]"):
             vehicle = _vehicle(named, earlier, night)
-            numbers = [it.trip for it in night.days.get(vehicle, []) if named.trip in (None, it.trip)]
+            numbers = [trip.trip for trip in night.days.get(vehicle, []) if named.trip in (None, trip.trip)]
             if not numbers:
                 raise BrokenRuleError([error("vehicle_lacks_trip", vehicle=label_of(night, vehicle))])
             locked.update((vehicle, number) for number in numbers)
-    return night.with_days(
-        {
-            vehicle: [trip.model_copy(update={"locked": (vehicle, trip.trip) in locked}) for trip in day]
-            for vehicle, day in night.days.items()
-        }
-    )
+    days = {
+        vehicle: [trip.model_copy(update={"locked": (vehicle, trip.trip) in locked}) for trip in day]
+        for vehicle, day in night.days.items()
+    }
+    return night.with_days(days)
+
+
+def _broken(night: Night) -> set[Unit]:
+    return {vehicle for vehicle, stops_done in night.withdrawn if stops_done is not None}
 
 
 def _withdrawing(night: Night, earlier: Night, named: Sequence[WithdrawnVehicle], measure: Measure) -> Night:
@@ -148,9 +149,7 @@ def _withdrawing(night: Night, earlier: Night, named: Sequence[WithdrawnVehicle]
                 night = broken_down(night, earlier, vehicle, entry.stops_done, measure)
             withdrawn[vehicle] = before.get(vehicle) if entry.stops_done is None else entry.stops_done
     # A broken-down vehicle that is brought back is at its depot again, with its goods.
-    repaired = {
-        vehicle for vehicle, stops_done in before.items() if stops_done is not None
-    } - withdrawn.keys()
+    repaired = _broken(night) - withdrawn.keys()
     return night.replace(
         withdrawn=[Withdrawal(*entry) for entry in sorted(withdrawn.items())],
         absences=[absence for absence in night.absences if absence.vehicle not in repaired],
@@ -158,25 +157,25 @@ def _withdrawing(night: Night, earlier: Night, named: Sequence[WithdrawnVehicle]
 
 
 def _without_lapsed_pins(night: Night, earlier: Night) -> Night:
-    withdrawn, kept, notices = dict(night.withdrawn), [], []
+    kept, notices = [], []
     for pin in night.pins:
-        group, order = night.group_of.get(pin.vehicle.depot), night.all_orders.get(pin.order)
-        was = earlier.all_orders.get(pin.order, order)
-        if group is None and any(depot.key == pin.vehicle.depot for depot in night.depots):
-            kept.append(pin)  # its depot has a bad row for now
-        elif (
-            group
-            and pin.order in group.order_ids
-            and night.has(pin.vehicle)
-            and pin.vehicle not in withdrawn
-            and order
-            and was
-            and (order.demand if pin.quantity is None else order.demand >= was.demand)
-        ):
+        if _holds(pin, night, earlier):
             kept.append(pin)
         elif pin.order in night.orders:
             notices.append(note("pin_lapsed", order=pin.order.id, vehicle=label_of(earlier, pin.vehicle)))
     return night.replace(pins=kept).telling(*notices)
+
+
+def _holds(pin: OrderPin, night: Night, earlier: Night) -> bool:
+    group = night.group_of.get(pin.vehicle.depot)
+    if group is None:  # the pin waits while its depot has a bad row
+        return any(depot.key == pin.vehicle.depot for depot in night.depots)
+    if pin.order not in group.order_ids or not night.has(pin.vehicle) or pin.vehicle in dict(night.withdrawn):
+        return False
+    order = night.all_orders[pin.order]
+    if pin.quantity is None:
+        return order.demand > 0
+    return order.demand >= earlier.all_orders.get(pin.order, order).demand
 
 
 def _moving(night: Night, move: OrderMove, measure: Measure) -> Night:
@@ -206,10 +205,6 @@ def _without_gone_depots(night: Night) -> Night:
     return night.replace(routes=routes).telling(warning("depots_gone", depots=gone, fixed=fixed))
 
 
-def _pickup_of(order: Key) -> Key:
-    return Key(order.depot, order.id + PICKUP_SUFFIX)
-
-
 def _side_effects(night: Night, earlier: Night, undone: set[Key], cancelled: list[Key]) -> Iterator[Finding]:
     depots = {depot.key for depot in night.depots}
     for vehicle, _ in night.withdrawn:
@@ -219,31 +214,29 @@ def _side_effects(night: Night, earlier: Night, undone: set[Key], cancelled: lis
             yield note("withdrawn_not_in_fleet", Where(depot=vehicle.depot), vehicle=label_of(night, vehicle))
     if lost := [order.id for order in earlier.late_orders if order in undone]:
         yield warning("late_rows_undone", orders=lost)
-    if pickups := [pickup.id for pickup in map(_pickup_of, cancelled) if pickup in night.orders]:
+    paired = [Key(order.depot, order.id + PICKUP_SUFFIX) for order in cancelled]
+    if pickups := [pickup.id for pickup in paired if pickup in night.orders]:
         yield warning("pickup_stays", orders=pickups)
     if late := [order.id for order in night.late_orders if order in night.cancelled]:
         yield warning("late_row_of_cancelled", orders=late)
 
 
-def _orders(night: Night, named: Sequence[NamedOrder], field: str, known: Sequence[Key]) -> list[Key]:
+def _orders(night: Night, named: Sequence[NamedOrder], field: str, known: Collection[Key]) -> list[Key]:
     """The orders that a list of the changes names. One of `known` will do if the night lacks it."""
     keys = []
     for index, entry in enumerate(named):
         in_jobs = (group.order_keys[entry.order] for group in night.groups if entry.order in group.order_keys)
         found = {*night.namesakes.get(entry.order, []), *in_jobs}
-        found = {key for key in found if _is_at(night, key.depot, entry.depot)} or {
-            key for key in known if key.id == entry.order and _is_at(night, key.depot, entry.depot)
-        }
+        found = {key for key in found if _is_at(night, key.depot, entry.depot)}
+        if not found:
+            found = {key for key in known if key.id == entry.order and _is_at(night, key.depot, entry.depot)}
         if len(found) > 1 and entry.depot is not None:
             found = {key for key in found if key.depot == entry.depot} or found
         if len(found) != 1:
-            code, where = (
-                "order_in_doubt" if found else "no_such_order",
-                Where(field=f"changes.{field}[{index}]"),
-            )
-            depots = sorted(key.depot for key in found)
-            refusal = error(code, where, order=entry.order, depots=depots)
-            raise FindingsError([refusal, *([] if found else _unreadable(night, where))], SENTENCES)
+            code = "order_in_doubt" if found else "no_such_order"
+            where = Where(field=f"changes.{field}[{index}]")
+            refusal = error(code, where, order=entry.order, depots=sorted(key.depot for key in found))
+            raise FindingsError([refusal] if found else [refusal, *_unreadable(night, where)], SENTENCES)
         keys.append(found.pop())
     return keys
 
@@ -251,9 +244,8 @@ def _orders(night: Night, named: Sequence[NamedOrder], field: str, known: Sequen
 def _vehicle(named: NamedVehicle, *nights: Night, known: Sequence[Unit] = ()) -> Unit:
     """The vehicle in the first of the nights that has it, by its id in the tables or in the plan."""
     for night in nights:
-        is_meant = partial(_is_at, night, named=named.depot)
-        types = [key for key, it in night.vehicles.items() if named.vehicle in (key.id, it.id)]
-        types = [key for key in types if is_meant(key.depot)]
+        types = [key for key, kind in night.vehicles.items() if named.vehicle in (key.id, kind.id)]
+        types = [key for key in types if _is_at(night, key.depot, named.depot)]
         # A joint job may have renamed one depot's type and not another's.
         types = [key for key in types if night.vehicles[key].id == named.vehicle] or types
         if len(types) > 1:
@@ -269,13 +261,13 @@ def _vehicle(named: NamedVehicle, *nights: Night, known: Sequence[Unit] = ()) ->
 
 
 def _unreadable(night: Night, where: Where) -> list[Finding]:
-    """Why the night may lack what its tables have."""
+    """Name the depots with bad rows, for which the night may lack what its tables have."""
     depots = [depot.name for depot in night.depots if depot.key not in night.group_of]
     return [error("depots_unreadable", where, depots=depots)] if depots else []
 
 
 def _is_at(night: Night, depot: str, named: str | None) -> bool:
-    return named in (None, depot) or any((it.key, it.name) == (depot, named) for it in night.depots)
+    return named in (None, depot) or any((each.key, each.name) == (depot, named) for each in night.depots)
 
 
 @contextmanager

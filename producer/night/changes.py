@@ -27,9 +27,10 @@ FORM_PARTS = ("files", "late_orders", "edits", "columns", "options")
 
 
 def as_csv(rows: Rows) -> bytes:
-    """Rows in memory as a file, so that they are read by the same rules."""
+    """Write rows in memory as a file, so that they are read by the same rules."""
     records = [{name: _as_cell(name, value) for name, value in row.items()} for row in rows]
-    writer = csv.DictWriter(text := io.StringIO(), {name: None for record in records for name in record})
+    text = io.StringIO()
+    writer = csv.DictWriter(text, {name: None for record in records for name in record})
     writer.writeheader()
     writer.writerows(records)
     return text.getvalue().encode()
@@ -41,20 +42,19 @@ def _as_cell(header: str, value: object) -> object:
         raise InputError([Fault(quoted(header), "holds a mapping; give each of its entries a column")])
     if not isinstance(value, list | tuple):
         return value
-    is_period = (
-        len(value) == 2 and header.endswith(("window", "shift")) and not isinstance(value[0], list | tuple)
-    )
-    if is_period:
+    if len(value) == 2 and header.endswith(("window", "shift")) and not isinstance(value[0], list | tuple):
         return "-".join("" if end is None else str(end) for end in value)
     return "; ".join(str(_as_cell("window", entry)) for entry in value)
 
 
 def _content(file: Any) -> bytes:
-    return file if isinstance(file, bytes) else file.encode() if isinstance(file, str) else as_csv(file)
+    if isinstance(file, str):
+        return file.encode()
+    return file if isinstance(file, bytes) else as_csv(file)
 
 
 def named_files(given: Any) -> NamedFiles:
-    """From a path, a mapping of names to contents or rows, or a list of paths, pairs or rows of orders."""
+    """Take a path, a mapping of names to contents or rows, or a list of paths, pairs or rows of orders."""
     if isinstance(given, str | os.PathLike):
         return list(files_in(given).items())
     if isinstance(given, Mapping):
@@ -66,7 +66,8 @@ def named_files(given: Any) -> NamedFiles:
         if keys:
             files.append(("orders.csv", as_csv(entries)))
         else:
-            files += [file for it in entries for file in ([it] if isinstance(it, tuple) else named_files(it))]
+            for entry in entries:
+                files += [entry] if isinstance(entry, tuple) else named_files(entry)
     return files
 
 
@@ -154,7 +155,7 @@ class Changes(_Asked):
 
 
 def parse_changes(data: object) -> Changes:
-    """The JSON of `changes`. It names no files, so a request cannot have one read. Raises InputError."""
+    """Parse the JSON of `changes`, or raise InputError. It may name no file, so none is read."""
     if isinstance(data, dict) and (misplaced := [name for name in FORM_PARTS if name in data]):
         raise InputError(
             Fault(f"changes.{name}", "is given beside `changes`, not in it") for name in misplaced
@@ -168,7 +169,8 @@ def parsed(model: type[_Model], data: object, part: str, context: object = None)
         return model.model_validate(data, context=context)
     except ValidationError as error:
         faults = faults_of(error, data)
-    known = f"unknown field; known are {', '.join(it for it in model.model_fields if it not in FORM_PARTS)}"
+    fields = [name for name in model.model_fields if name not in FORM_PARTS]
+    known = f"unknown field; known are {', '.join(fields)}"
     raise InputError(
         Fault(
             f"{part}.{place}".replace(".[", "[", 1) if place else part,

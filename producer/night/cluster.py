@@ -29,6 +29,8 @@ from .storage import Storage, packed, unpacked
 
 Caps = Mapping[str, int]
 
+_NEW_NIGHT = NewRevision(b"", {})
+
 
 class AcceptedNight(BatchStatus):
     errors: list[str] = Field(
@@ -39,21 +41,13 @@ class AcceptedNight(BatchStatus):
 
 
 class RedisStorage(Storage):
-    """Saving queues the revision's jobs in the same step, and `accepted` is then the answer."""
+    """The revision of an id or, without one, the next that is saved."""
 
-    def __init__(
-        self,
-        backend: RedisBackend,
-        revision_id: str = "",
-        terms: NewRevision | None = None,
-        caps: Caps = HIGHEST_OPTIONS,
-    ) -> None:
-        self._backend, self._id, self._caps = backend, revision_id, caps
-        self._terms = terms or NewRevision(b"", {})
-        self.accepted: AcceptedNight | None = None
+    def __init__(self, backend: RedisBackend, revision_id: str = "") -> None:
+        self._backend, self._id = backend, revision_id
 
     def load(self) -> Revision:
-        """Any batch is a night, with a depot for each job unless it has a record."""
+        """Any batch loads as a night. Unless it has a record, it has a depot for each job."""
         migration.adopt_all(self._backend)  # a service of release 0.2.0 may have added a revision
         backend, entry = self._backend, self._backend.nights.entry(self._id)
         if entry.record:
@@ -68,34 +62,42 @@ class RedisStorage(Storage):
         revision.id, revision.number, revision.passed_over = entry.id, entry.number, entry.passed_over
         revision.newest, revision.newest_number = entry.newest, entry.newest_number
         revision.is_finished, revision.dispatched = entry.batch.finished, entry.dispatched_at is not None
-        revision.stopped = entry.stopped or any(it.state is JobState.CANCELLED for it in statuses.values())
+        revision.stopped = entry.stopped or any(job.state is JobState.CANCELLED for job in statuses.values())
         if entry.handout:
             revision.handout = unpack(Handout, entry.handout[1])
         return revision
 
-    def save(self, revision: Revision, check: Callable[[], None] = lambda: None) -> None:
-        """`check` may still refuse it, once the roads have shown which jobs can be planned."""
+    def save(
+        self,
+        revision: Revision,
+        terms: NewRevision = _NEW_NIGHT,
+        caps: Caps = HIGHEST_OPTIONS,
+        parent: Revision | None = None,
+    ) -> AcceptedNight:
+        """Store the revision and queue its jobs, in one step.
+
+        Raises InputError if no job can be planned, or if the roads cost a depot of the `parent` its plan.
+        """
         new_jobs = []
         for job in (job for job in revision.jobs if not job.failure):
             try:
-                new_jobs.append(self._backend.new_job(Submission(job.instance, job.options(self._caps))))
+                new_jobs.append(self._backend.new_job(Submission(job.instance, job.options(caps))))
             except InputError as refusal:
                 job.give_up(State.INVALID, *findings_of(refusal))
-        check()
+        if parent:
+            refuse_lost_plans(parent, revision)
         errors = [finding for finding in revision.findings if finding.severity == "error"]
+        if errors and not new_jobs:
+            raise FindingsError(errors, SENTENCES)
         if not new_jobs:
-            raise (
-                FindingsError(errors, SENTENCES)
-                if errors
-                else InputError([Fault("files", "hold nothing to plan")])
-            )
+            raise InputError([Fault("files", "hold nothing to plan")])
         record, parts = packed(revision)
         contents = {digest: partial(getattr, part, "content") for digest, part in parts.items()}
         told = _by_depot(errors)
-        batch = self._backend.submit_revision(
-            new_jobs, self._terms._replace(record=record, parts=contents, answer=pack(told))
-        )
-        self._id, self.accepted = batch.id, AcceptedNight(**dict(batch), errors=told)
+        terms = terms._replace(record=record, parts=contents, answer=pack(told))
+        batch = self._backend.submit_revision(new_jobs, terms)
+        self._id = batch.id
+        return AcceptedNight(**dict(batch), errors=told)
 
     def _with_plan(self, status: JobStatus | None) -> tuple[JobStatus | None, Plan | None]:
         try:
@@ -104,7 +106,7 @@ class RedisStorage(Storage):
             return None, None
 
     def _of_plain_batch(self, entry: RevisionEntry) -> Revision:
-        """A road server's matrices can be hundreds of megabytes, and are left in the store."""
+        """Make a depot of each job. A road server's matrices can be huge, and are left in the store."""
         depots, statuses = [], {status.id: status for status in entry.batch.jobs}
         for job_id in entry.job_ids:
             try:
@@ -116,52 +118,50 @@ class RedisStorage(Storage):
                 depots.append(Depot(job_id, None, [], [error("job_gone")]))
         night = with_reading(Night(), NightReading(depots, [], []), {})
         job_ids = [job_id for job_id, depot in zip(entry.job_ids, depots, strict=True) if depot.instance]
-        return Revision(night, [NightJob(night, *job) for job in zip(night.groups, job_ids, strict=True)])
+        pairs = zip(night.groups, job_ids, strict=True)
+        return Revision(night, [NightJob(night, group, id=job_id) for group, job_id in pairs])
 
 
 def submit_night(
     backend: RedisBackend, night: Night, key: str | None, caps: Caps = HIGHEST_OPTIONS
 ) -> AcceptedNight:
-    """If one depot cannot be planned, the others still are."""
+    """Store and queue a night's first revision. If one depot cannot be planned, the others still are."""
     # What a later release might read otherwise is no part of the request.
-    given = night.model_dump(
-        mode="json", exclude={"findings", "depots", *(["groups"] if night.tables else [])}
-    )
-    terms = NewRevision(b"", {}, key=key, request=key and fingerprint(given))
+    derived = {"findings", "depots", "groups"} if night.tables else {"findings", "depots"}
+    given = night.model_dump(mode="json", exclude=derived)
+    terms = _NEW_NIGHT._replace(key=key, request=key and fingerprint(given))
     answer = _repeated(backend, terms, partial(migration.repeats_night, night=night))
-    return answer or _stored(RedisStorage(backend, "", terms, caps), first_revision(night))
+    return answer or RedisStorage(backend).save(first_revision(night), terms, caps)
 
 
 def change_night(
     backend: RedisBackend, revision_id: str, changes: Changes, key: str | None, caps: Caps = HIGHEST_OPTIONS
 ) -> AcceptedNight:
-    """Nothing is stored if bad input would cost a depot its plan, or a locked trip would be lost."""
+    """Store and queue the next revision, unless it would cost a depot its plan or lose a locked trip."""
     request = key and fingerprint(revision_id, pack(_as_given(changes)))
     terms = NewRevision(b"", {}, revision_id, changes.expect_newest, key, request)
     is_same = partial(migration.repeats_change, parent_id=revision_id, changes=changes)
     if answer := _repeated(backend, terms, is_same):
         return answer
-    parent, before, revision = drafted(backend, revision_id, changes)
+    parent, _, revision = drafted(backend, revision_id, changes)
     if not parent.night.files:
         raise JobStateError(
             f"batch {revision_id} was not made from uploaded files, so it cannot be re-planned"
         )
-    storage = RedisStorage(backend, "", terms, caps)
-    return _stored(storage, revision, partial(refuse_lost_plans, parent, before, revision))
+    return RedisStorage(backend).save(revision, terms, caps, parent)
 
 
 def drafted(backend: RedisBackend, revision_id: str, changes: Changes) -> tuple[Revision, Night, Revision]:
     """Gives a stored revision, its planned night, and the revision that the changes would make."""
     migration.adopt_all(backend)
-    parent, before = _parent(
-        backend, revision_id, repr(backend.nights.entry(revision_id)._replace(record=None))
-    )
+    standing = repr(backend.nights.entry(revision_id)._replace(record=None))
+    parent, before = _parent(backend, revision_id, standing)
     if changes.expect_newest and parent.newest != parent.id:
         raise OutdatedError(f"the night has a newer revision, {parent.newest}; make the changes to that one")
     _require_its_end(parent)
     night = apply(before, changes, backend.with_roads)
     revision = next_revision(parent, before, night, only_changed=changes.only_changed)
-    refuse_lost_plans(parent, before, revision)
+    refuse_lost_plans(parent, revision)
     return parent, before, revision
 
 
@@ -197,16 +197,8 @@ def _repeated(
     return AcceptedNight(**dict(batch), errors=errors)
 
 
-def _stored(
-    storage: RedisStorage, revision: Revision, check: Callable[[], None] = lambda: None
-) -> AcceptedNight:
-    storage.save(revision, check)
-    assert storage.accepted
-    return storage.accepted
-
-
 def _as_given(changes: Changes) -> dict[str, object]:
-    """A field that is left out may mean something else than its default does."""
+    """Give the changes as plain data, which tells a field that is left out from one at its default."""
     files = {"files": sorted(changes.files), "late_orders": changes.late_orders}  # type: ignore[arg-type]
     given = changes.model_dump(mode="json", exclude=set(files), exclude_defaults=True)
     return given | files | {"set": sorted(changes.model_fields_set & {"now", "change_cost"})}
@@ -214,8 +206,12 @@ def _as_given(changes: Changes) -> dict[str, object]:
 
 def _by_depot(errors: list[Finding]) -> list[str]:
     """One text for each depot, and for each file that has rows of no depot."""
-    lines: dict[tuple[str, str], list[str]] = {}
+    texts: dict[tuple[str, str], str] = {}
     for finding in errors:
         depot = finding.where.depot
-        lines.setdefault((depot, "" if depot else finding.where.source), []).append(worded(finding))
-    return [f"depot {quoted(depot)}: " * bool(depot) + "\n".join(own) for (depot, _), own in lines.items()]
+        place = depot, "" if depot else finding.where.source
+        if place in texts:
+            texts[place] += f"\n{worded(finding)}"
+        else:
+            texts[place] = f"depot {quoted(depot)}: {worded(finding)}" if depot else worded(finding)
+    return list(texts.values())

@@ -44,11 +44,11 @@ def changed_depots(before: Night, after: Night, found: Sequence[Difference]) -> 
     is_freed = (after.now or 0) < (before.now or 0) or after.options.max_visits != before.options.max_visits
     if is_freed or after.matrices != before.matrices:
         return set(after.group_of)
-    matters = [
-        it for it in found if it.kind != "changed" or any(detail.is_planned_with for detail in it.details)
-    ]
-    changed = {difference.depot for difference in matters}
-    changed |= {detail.before for it in matters for detail in it.details if detail.field == "depot"}
+    changed = set()
+    for difference in found:
+        if difference.kind != "changed" or any(detail.is_planned_with for detail in difference.details):
+            changed.add(difference.depot)
+            changed |= {detail.before for detail in difference.details if detail.field == "depot"}
     changed |= {vehicle.depot for vehicle, _ in set(before.withdrawn) ^ set(after.withdrawn)}
     changed |= {pin.vehicle.depot for pin in set(before.pins) ^ set(after.pins)}
     if not after.tables:  # an instance file has more than orders and vehicles
@@ -56,9 +56,8 @@ def changed_depots(before: Night, after: Night, found: Sequence[Difference]) -> 
     for vehicle, day in before.days.items():
         now = after.days.get(vehicle, [])
         is_alike = [trip.stops for trip in day] == [trip.stops for trip in now]
-        if not is_alike or any(
-            was.locked and not after.is_fixed(it) for was, it in zip(day, now, strict=True)
-        ):
+        is_unlocked = any(old.locked and not after.is_fixed(new) for old, new in zip(day, now, strict=False))
+        if is_unlocked or not is_alike:
             changed.add(vehicle.depot)
     return changed
 
@@ -88,10 +87,11 @@ def _details(old: Any, new: Any, was: Key, now: Key) -> Iterator[Detail]:
     if was.depot != now.depot:
         yield Detail(field="depot", before=was.depot, after=now.depot)
     for name, value in vars(old).items():
-        if name not in _OF_THE_GROUP and value != (other := getattr(new, name)):
-            yield Detail(field=name, before=_text(name, value), after=_text(name, other))
+        if name not in _OF_THE_GROUP and value != getattr(new, name):
+            yield Detail(field=name, before=_text(name, value), after=_text(name, getattr(new, name)))
     for header in old.info | new.info:
-        if (before := old.info.get(header, "")) != (after := new.info.get(header, "")):
+        before, after = old.info.get(header, ""), new.info.get(header, "")
+        if before != after:
             yield Detail(field=header, before=before, after=after, is_planned_with=False)
 
 

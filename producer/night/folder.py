@@ -61,6 +61,12 @@ class FolderStorage(Storage):
                     raise ValueError("a part is missing")
             except (ValueError, TypeError):
                 raise refusal("is damaged; without it, only the plans are used", "revision/") from None
+        self.read_plans(revision)
+        revision.is_finished = True
+        return revision
+
+    def read_plans(self, revision: Revision) -> None:
+        """Give each job that has not failed its plan from the folder, or the reason why it has none."""
         for job in (job for job in revision.jobs if not job.failure):
             file = self.plan_file(revision, job)
             if not revision.is_finished:
@@ -69,8 +75,6 @@ class FolderStorage(Storage):
                 job.plan = read_plan(file)
             else:
                 job.give_up(State.FAILED, error("plan_missing", file=file.name))
-        revision.is_finished = True
-        return revision
 
     def plan_file(self, revision: Revision, job: NightJob) -> Path:
         """A joint job's whole plan is under its first depot's name, as a share alone cannot be verified."""
@@ -98,11 +102,12 @@ class FolderStorage(Storage):
         try:
             for outcome in outcomes if job.plan else ():
                 assert outcome.shown
-                roads = self._sources.roads([outcome.shown]).warnings
-                job.findings += [it for text in roads if (it := warning(TEXT, text=text)) not in job.findings]
+                for text in self._sources.roads([outcome.shown]).warnings:
+                    if warning(TEXT, text=text) not in job.findings:
+                        job.findings.append(warning(TEXT, text=text))
                 if not revision.is_finished:  # `save` writes the reports with the whole night's verdict
                     report = depot_report(self._report, result_of(outcome), self._sources)
-                    self._write(f"reports/{outcome.depot.stem}.html", report)
+                    write_atomically(self._current(f"reports/{outcome.depot.stem}.html"), report)
                 write_plan(outcome.shown.plan, self._current(f"{outcome.depot.stem}.json"))
             if job.plan and len(outcomes) > 1:
                 file = self.plan_file(revision, job)
@@ -111,8 +116,9 @@ class FolderStorage(Storage):
                 write_plan(job.plan, self._current(file))
         except OSError as cause:
             job.give_up(State.FAILED, error("plan_not_written", cause=str(cause)))
-        for outcome in () if job.plan else outcomes:
-            self._set_aside(outcome.depot.stem)
+        if not job.plan:
+            for outcome in outcomes:
+                self._set_aside(outcome.depot.stem)
 
     def save(self, revision: Revision) -> None:
         """Write all of the revision's files, and set aside those of depots that have no plan in it."""
@@ -122,11 +128,12 @@ class FolderStorage(Storage):
         report = report_of(revision)
         for depot in report.depots:
             if depot.shown:
-                self._write(depot.report_file, depot_report(report, depot, self._sources))
+                write_atomically(self._current(depot.report_file), depot_report(report, depot, self._sources))
             else:
                 self._set_aside(depot.stem)
         plans = {self.plan_file(revision, job) for job in revision.jobs if job.plan}
-        for file in set(self.path.glob("joint/*.json")) - plans - {it.with_suffix(_INSTANCE) for it in plans}:
+        instances = {plan.with_suffix(_INSTANCE) for plan in plans}
+        for file in set(self.path.glob("joint/*.json")) - plans - instances:
             file.replace(file.with_name(file.name + _STALE))
         self._report = report
         self._summarise(revision)
@@ -148,9 +155,6 @@ class FolderStorage(Storage):
 
     def _part_files(self) -> list[Path]:
         return [file for file in self._record.parent.iterdir() if _DIGEST.fullmatch(file.name)]
-
-    def _write(self, name: str, content: str) -> None:
-        write_atomically(self._current(name), content)
 
     def _current(self, name: str | Path) -> Path:
         """The path of a file that is about to be written, whose stale copy is of no more use."""

@@ -65,8 +65,8 @@ class _Grouping:
                 stranded -= helped
 
     def join_overlapping(self, neighbours: dict[Region, list[Region]]) -> None:
-        """In rounds, each group with the one that it overlaps most, so that the groups grow evenly."""
-        overlaps = [(it.overlap(other), it, other) for it, others in neighbours.items() for other in others]
+        """Join each group with the one that it overlaps most, in rounds, so that the groups grow evenly."""
+        overlaps = [(one.overlap(other), one, other) for one in neighbours for other in neighbours[one]]
         while True:
             links: dict[frozenset[Region], float] = {}
             for overlap, *ends in overlaps:
@@ -90,14 +90,14 @@ def _spare(group: list[Region], need: str) -> float:
 
 
 def _fits(group: list[Region], most_orders: int) -> bool:
-    instances = [region.instance for region in group]
-    orders, depots = sum(len(it.customers) for it in instances), sum(len(it.all_depots) for it in instances)
-    largest = max(vehicle.capacity for it in instances for vehicle in it.vehicles)
+    orders = sum(len(region.instance.customers) for region in group)
+    depots = sum(len(region.instance.all_depots) for region in group)
+    vehicles = [vehicle for region in group for vehicle in region.instance.vehicles]
     demand = sum(region.needs["delivery"] + region.needs["pickup"] for region in group)
     return (
         orders <= most_orders
         and orders + depots <= limits.MAX_MATRIX_PLACES  # as the job may get road distances
         and depots <= limits.MAX_JOINT_DEPOTS
-        and sum(len(it.vehicles) for it in instances) <= limits.MAX_VEHICLE_TYPES
-        and demand / largest <= limits.MAX_TRIPS
+        and len(vehicles) <= limits.MAX_VEHICLE_TYPES
+        and demand / max(vehicle.capacity for vehicle in vehicles) <= limits.MAX_TRIPS
     )

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...core.jobs.record import JobState, JobStatus
 from ...core.model import Instance, Options, Plan, Route
-from ...core.model.earlier_plan import Away, EarlierPlan, Pin, Withdrawn
+from ...core.model.earlier_plan import Away, EarlierPlan, EarlierRoute, Pin, Withdrawn
 from ...core.model.findings import TEXT, Finding, error, warning
 from ...core.model.limits import MAX_ITERATIONS, MAX_TIME_LIMIT
 from ...core.model.matrix import Matrix
@@ -33,17 +33,23 @@ class State(StrEnum):
     INTERRUPTED = "interrupted"
 
 
-@dataclass(eq=False)
-class NightJob:
-    """The planning of one group. `failure` says how it has ended without a plan, if it has."""
+@dataclass(eq=False, kw_only=True)
+class JobRecord:
+    """What is stored of a job. `failure` says how it has ended without a plan, if it has."""
 
-    night: Night
-    group: Group
     id: str | None = None
     plan: Plan | None = None
     failure: State | None = None
     findings: list[Finding] = field(default_factory=list)
-    searches_again: bool = True
+
+
+@dataclass(eq=False)
+class NightJob(JobRecord):
+    """The planning of one of a night's groups."""
+
+    night: Night
+    group: Group
+    searches_again: bool = field(default=True, kw_only=True)
 
     @cached_property
     def instance(self) -> Instance:
@@ -54,7 +60,9 @@ class NightJob:
         given = self.night.options.model_dump(include=set(Options.model_fields))
         depots = len(self.group.depots)
         given |= {name: min(given[name] * depots, caps[name]) for name in HIGHEST_OPTIONS if given[name]}
-        return Options(**given | ({} if self.searches_again else {"iterations": 0, "searches": 1}))
+        if not self.searches_again:
+            given |= {"iterations": 0, "searches": 1}
+        return Options(**given)
 
     def give_up(self, state: State, *causes: Finding) -> None:
         self.plan, self.failure, self.findings = None, state, [*causes]
@@ -94,16 +102,16 @@ def instance_of(night: Night, group: Group) -> Instance:
     absences = [absence for absence in night.absences if absence.vehicle.depot in group.depots]
     returns = {absence.vehicle: absence.until for absence in sorted(absences) if is_own(absence.vehicle)}
     own = instance.earlier_plan or EarlierPlan()  # an instance file's time and price
+    away = [Away(until=until, **named(unit)) for unit, until in returns.items() if until > (night.now or 0)]
     terms = EarlierPlan(
-        routes=[it for depot in group.depots for it in as_in_job(group, depot, night.routes.get(depot, []))],
+        routes=routes_in_job(night, group),
         withdrawn=[Withdrawn(**named(vehicle)) for vehicle, _ in night.withdrawn if is_own(vehicle)],
         pins=[
             Pin(customer=group.order_ids[order], quantity=quantity, **named(vehicle))
             for order, vehicle, quantity in night.pins
             if is_own(vehicle) and order in night.orders and order in group.order_ids
         ],
-        away=[Away(until=until, **named(it)) for it, until in returns.items() if until > (night.now or 0)]
-        + own.away,
+        away=away + own.away,
         now=own.now if night.now is None else night.now,
         change_cost=night.change_cost or own.change_cost,
     )
@@ -112,15 +120,20 @@ def instance_of(night: Night, group: Group) -> Instance:
     return instance if terms == EarlierPlan() else instance.model_copy(update={"earlier_plan": terms})
 
 
+def routes_in_job(night: Night, group: Group) -> list[EarlierRoute]:
+    """Give the night's trips at the group's depots, with the ids of the group's instance."""
+    return [trip for depot in group.depots for trip in as_in_job(group, depot, night.routes.get(depot, []))]
+
+
 def as_in_job(group: Group, depot: str, routes: Sequence[_Route]) -> list[_Route]:
     """A depot's routes with the ids of the group's instance in place of the tables'."""
     if len(group.depots) == 1:
         return list(routes)
     # A vehicle that has left the fleet must not pass for another depot's.
-    gone = {it.vehicle: qualified(depot, it.vehicle) for it in routes if it.vehicle in group.vehicle_keys}
+    gone = {name: qualified(depot, name) for name in group.vehicle_keys}
     vehicles = gone | {key.id: name for key, name in group.vehicle_ids.items() if key.depot == depot}
     orders = {key.id: name for key, name in group.order_ids.items() if key.depot == depot and key.id != name}
-    return _renamed(routes, vehicles, orders)
+    return renamed(routes, vehicles, orders)
 
 
 def as_in_tables(group: Group, routes: Sequence[_Route]) -> list[_Route]:
@@ -131,21 +144,20 @@ def as_in_tables(group: Group, routes: Sequence[_Route]) -> list[_Route]:
 
     if len(group.depots) == 1:
         return list(routes)
-    return _renamed(routes, table_ids(group.vehicle_keys), table_ids(group.order_keys))
+    return renamed(routes, table_ids(group.vehicle_keys), table_ids(group.order_keys))
 
 
-def _renamed(
-    routes: Iterable[_Route], vehicles: Mapping[str, str], orders: Mapping[str, str]
-) -> list[_Route]:
-    renamed = []
+def renamed(routes: Iterable[_Route], vehicles: Mapping[str, str], orders: Mapping[str, str]) -> list[_Route]:
+    """Give the routes with other ids for their vehicles and orders. An id that is not listed stays."""
+    copies = []
     for route in routes:
         stops = [
             stop.model_copy(update={"customer": orders[stop.customer]}) if stop.customer in orders else stop
             for stop in route.stops
         ]
         vehicle = vehicles.get(route.vehicle, route.vehicle)
-        renamed.append(route.model_copy(update={"vehicle": vehicle, "stops": stops}))
-    return renamed
+        copies.append(route.model_copy(update={"vehicle": vehicle, "stops": stops}))
+    return copies
 
 
 def without_orders(instance: Instance, gone: set[str]) -> Instance:
@@ -153,7 +165,7 @@ def without_orders(instance: Instance, gone: set[str]) -> Instance:
 
     def smaller(owner: object) -> dict[str, object]:
         given = {name: getattr(owner, name) for name in ("distances", "durations") if getattr(owner, name)}
-        return {name: Matrix(np.asarray(it)[np.ix_(kept, kept)].ravel()) for name, it in given.items()}
+        return {name: Matrix(np.asarray(full)[np.ix_(kept, kept)].ravel()) for name, full in given.items()}
 
     fields = {
         "customers": [order for order in instance.customers if order.id not in gone],

@@ -20,7 +20,8 @@ def groups_of_reading(
     group_of = {group.depots[0]: group for group in alone}
     findings = [] if reading.free_orders else [note("joint_changes_nothing")]
     for regions in groups_of(_regions(reading), ties) if reading.free_orders else ():
-        if len(names := [region.name for region in regions]) == 1:
+        names = [region.name for region in regions]
+        if len(names) == 1:
             continue
         try:
             instance = _merged(regions)
@@ -29,7 +30,7 @@ def groups_of_reading(
             continue
         findings.append(note("planned_together", depots=names))
         orders = [origin for name in names for origin in group_of[name].members.orders]
-        rows = {(it.depot, it.id): it for name in names for it in group_of[name].members.vehicles}
+        rows = {(row.depot, row.id): row for name in names for row in group_of[name].members.vehicles}
         vehicles = [rows[region.name, vehicle.id] for region, vehicle in _fleet(regions)]
         group_of |= dict.fromkeys(names, Group.of(names, instance, orders, vehicles))
     findings = findings or [note("nothing_to_share")]
@@ -41,7 +42,7 @@ def groups_of_reading(
 
 
 def as_one_instance(reading: NightReading) -> Instance:
-    """All of a night's depots together. Raises InputError for any bad row, as the whole would lack it."""
+    """Merge all of a night's depots. Raises InputError for any bad row, as the whole would lack it."""
     if errors := [*reading.faults, *(error for depot in reading.depots for error in depot.errors)]:
         raise errors[0]
     if not reading.depots or (len(reading.depots) > 1 and not reading.columns):
@@ -54,19 +55,14 @@ def _regions(reading: NightReading) -> list[Region]:
     """An order stays where it is if another depot has one of the same id: only that tells them apart."""
     instances = {depot.name: depot.instance for depot in reading.depots if depot.instance}
     uses = Counter(order.id for instance in instances.values() for order in instance.customers)
-    return [
-        Region(
-            name,
-            instance,
-            {
-                order: depots
-                for order, depots in reading.free_orders.get(name, {}).items()
-                if uses[order] == 1
-            },
-            reading.roads if instance.distances or instance.durations else None,
-        )
-        for name, instance in instances.items()
-    ]
+    regions = []
+    for name, instance in instances.items():
+        free = {
+            order: homes for order, homes in reading.free_orders.get(name, {}).items() if uses[order] == 1
+        }
+        roads = reading.roads if instance.distances or instance.durations else None
+        regions.append(Region(name, instance, free, roads))
+    return regions
 
 
 def _fleet(group: list[Region]) -> list[tuple[Region, Vehicle]]:
@@ -91,16 +87,13 @@ def _merged(group: list[Region]) -> Instance:
 
     def allowed(region: Region, order: str) -> list[str] | None:
         names = region.free.get(order, [region.name])
-        return (
-            None
-            if names is None and len(depots) == len(group)
-            else [it for it in members if it in (names or members)]
-        )
+        if names is None and len(depots) == len(group):
+            return None
+        return [member for member in members if member in (names or members)]
 
+    pair = " and ".join(member[:90] for member in members)
     fields: dict[str, object] = {
-        "name": f"{members[0][:150]} and {len(members) - 1} more"
-        if len(members) > 2
-        else " and ".join(it[:90] for it in members),
+        "name": f"{members[0][:150]} and {len(members) - 1} more" if len(members) > 2 else pair,
         "depots": list(depots.values()),
         "customers": [
             own(region, order, order_ids, depots=allowed(region, order.id))
@@ -110,7 +103,6 @@ def _merged(group: list[Region]) -> Instance:
         "vehicles": [own(region, vehicle, vehicle_ids, depot=region.name) for region, vehicle in fleet],
     }
     if roads := group[0].roads:
-        fields |= roads.matrices(
-            [*depots.values(), *(it for region in group for it in region.instance.customers)]
-        )
+        orders = [order for region in group for order in region.instance.customers]
+        fields |= roads.matrices([*depots.values(), *orders])
     return parse_instance(fields)

@@ -70,14 +70,13 @@ def ids_in(table: Table) -> set[str]:
 def gone_from(old: Table, new: Table) -> RowTest:
     """Accepts the orders that the new table has dropped. Of several with one id, each goes by its depot."""
     before, after = _by_order(old), _by_order(new)
-    return lambda name, depot: (
-        bool(before[name])
-        and (
-            depot.casefold() in before[name].keys() - after[name]
-            if len(before[name]) > 1 and depot
-            else not after[name]
-        )
-    )
+
+    def is_gone(name: str, depot: str) -> bool:
+        if len(before[name]) > 1 and depot:
+            return depot.casefold() in before[name].keys() - after[name]
+        return bool(before[name]) and not after[name]
+
+    return is_gone
 
 
 class LateRows:
@@ -103,18 +102,20 @@ class LateRows:
             for depot, rows in by_depot.items():
                 if is_shared and not (depot and depot in others):
                     _refuse(late, rows[0], "late_row_in_doubt", order=name)
-                home = depot if depot in others else next((it for it in others if it not in by_depot), None)
+                unnamed = (other for other in others if other not in by_depot)
+                home = depot if depot in others else next(unnamed, None)
                 earlier = [] if home is None else others.pop(home)
                 known.pop(home, None)  # type: ignore[arg-type]
                 now = depot if "depot" in late.used else home or ""
                 was = [*map(self._shown, earlier)]
                 self.written[name].add(now)
                 known[now] = self._write(late, rows, earlier, columns)
-                changed += [name] if earlier and was != [*map(self._shown, known[now])] else []
+                if earlier and was != [*map(self._shown, known[now])]:
+                    changed.append(name)
         return changed
 
     def _replace(self, late: Table, columns: dict[int, int]) -> list[str]:
-        """A row takes the place of all rows of its order, and at another depot it is a second order."""
+        """Add a file of release 0.2.0: a row replaces its order's rows, or at another depot adds one."""
         given, replaced = late.used.get("depot"), []
         column = next((own for own, index in columns.items() if given and index == given.index), -1)
         for name, by_depot in _by_order(late).items():
@@ -124,7 +125,8 @@ class LateRows:
                 homes = {row: as_shown(self._cells(row).get(column, "")).casefold() for row in rows}
                 gone = [row for row, home in homes.items() if not home or depots & {home, ""}]
                 self._clear(gone)
-                replaced += [name] * bool(gone)
+                if gone:
+                    replaced.append(name)
                 known[depot] = [row for row in rows if row not in gone]
             self.written[name] |= depots
             self._rows[name] = {depot: rows for depot, rows in known.items() if rows}
@@ -143,9 +145,9 @@ class LateRows:
         used = self._orders.used
         # A table that has replaced the night's may call a column otherwise.
         alike = {
-            it.index: used[key].index
-            for key, it in late.used.items()
-            if key in used and used[key].unit == it.unit
+            column.index: used[key].index
+            for key, column in late.used.items()
+            if key in used and used[key].unit == column.unit
         }
         columns: dict[int, int] = {}
         for index, name in enumerate(late.header):
@@ -162,7 +164,7 @@ class LateRows:
 
     def _write(self, late: Table, rows: list[int], earlier: list[int], columns: dict[int, int]) -> list[int]:
         """Put the late lines of an order over its `earlier` rows, and give the rows that it has now."""
-        summed = {it.index for key, it in self._orders.used.items() if _is_summed(key)}
+        summed = {column.index for key, column in self._orders.used.items() if _is_summed(key)}
         if len(rows) == 1 and summed.isdisjoint(columns):
             rows = rows * max(len(earlier), 1)  # such as a new window, which holds for every line
         bases = [self._cells(row) for row in earlier]
@@ -183,9 +185,8 @@ class LateRows:
 
     def _cells(self, row: int) -> _Cells:
         """The filled cells. A row that could not be split into its columns has none to build on."""
-        cells: _Cells = {
-            column: cell for column, cell in enumerate(self._sheet.rows[row - 1]) if as_shown(cell)
-        }
+        line = self._sheet.rows[row - 1]
+        cells: _Cells = {column: cell for column, cell in enumerate(line) if as_shown(cell)}
         return {} if row - 1 in self._sheet.flaws or max(cells, default=0) >= len(self._header) else cells
 
     def _shown(self, row: int) -> dict[int, object]:
@@ -230,7 +231,7 @@ def _filled_rows(table: Table) -> list[int]:
 
 
 def _clear_totals(table: Table) -> None:
-    """Among other rows a total would no longer be their sum, and would be taken for an order."""
+    """Empty the rows of totals. Among other rows they would be taken for orders."""
     rows = table.rows()
     for number in {row.number for row in rows} - {row.number for row in without_total(table, rows, "demand")}:
         table.sheet.write(number, [])

@@ -26,9 +26,8 @@ def with_edits(
             raise FindingsError([found], SENTENCES)
         if key and edit.row > len(tables[key].rows):
             where, sheet = Where(field=f"edits[{index}].row"), tables[key]
-            raise FindingsError(
-                [error("no_such_row", where, file=sheet.source, rows=len(sheet.rows))], SENTENCES
-            )
+            found = error("no_such_row", where, file=sheet.source, rows=len(sheet.rows))
+            raise FindingsError([found], SENTENCES)
         mend = _in(edit, key, tables) if key else edit
         by_cell.pop((mend.table, mend.source, mend.row, mend.column), None)
         if key and not edit.undo:
@@ -47,9 +46,8 @@ def mend_cells(tables: Mapping[str, Sheet], mends: Sequence[CellEdit]) -> Iterat
         if mend.column is not None:
             sheet = tables[key_of(tables, mend.table, mend.source) or mend.table]
             sheet.mend(mend.row - 1, mend.column - 1, mend.value)
-            yield warning(
-                "cell_mended", Where(table=mend.table, source=sheet.source), row=mend.row, value=mend.value
-            )
+            where = Where(table=mend.table, source=sheet.source)
+            yield warning("cell_mended", where, row=mend.row, value=mend.value)
 
 
 def leave_out_rows(tables: Mapping[str, Sheet], mends: Sequence[CellEdit]) -> Iterator[Finding]:
@@ -112,7 +110,7 @@ def _followed(mends: Sequence[CellEdit], old: Table, new: Table) -> tuple[list[C
 
 
 def _same_row(was: dict[str, str], position: int, new: Table, rows: list[int], depot: str) -> int | None:
-    """Of the rows that have an id: one that is as it was, else one of the same depot, else by position."""
+    """Choose among the rows of an id: one that is as it was, else one of the depot, else by position."""
     unchanged = [row for row in rows if _cells(new, row) == was]
     at_depot = [row for row in rows if new.text(row, "depot") == depot]
     in_place = rows[position : position + 1]

@@ -172,7 +172,7 @@ class Night(BaseModel):
 
     @cached_property
     def group_of(self) -> dict[str, Group]:
-        """By the key of each depot that can be planned."""
+        """The group of each depot that can be planned, by the depot's key."""
         return {depot: group for group in self.groups for depot in group.depots}
 
     @cached_property
@@ -196,17 +196,21 @@ class Night(BaseModel):
 
     @property
     def all_findings(self) -> list[Finding]:
-        """Of the reading, of each depot and of the latest changes."""
-        own = (finding for depot in self.depots for finding in depot.findings)
-        return [
-            *self.findings,
-            *(
-                it
-                for it in own
-                if it.code != "far_order" or (it.where.depot, it.values["order"]) not in self.cancelled
-            ),
-            *self.notices,
-        ]
+        """The findings of the reading, of each depot and of the latest changes, in that order."""
+        findings = [*self.findings]
+        for depot in self.depots:
+            findings += [finding for finding in depot.findings if not self._is_moot(finding)]
+        return findings + self.notices
+
+    def _is_moot(self, finding: Finding) -> bool:
+        return (
+            finding.code == "far_order" and (finding.where.depot, finding.values["order"]) in self.cancelled
+        )
+
+    @property
+    def stray_rows(self) -> list[Finding]:
+        """The errors of the rows that belong to no depot."""
+        return [finding for finding in self.findings if finding.severity == "error"]
 
     @property
     def questions(self) -> list[Finding]:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from ...core.formats.files import FilePath
 from ...core.formats.night import (
     NightFiles,
     NightReading,
@@ -40,10 +41,18 @@ def read(files: Mapping[str, bytes], given: Changes, folder: str = "") -> Night:
 
     Raises InputError only for what concerns every depot. Such an error names the `folder`.
     """
-    encoding = parsed(NightOptions, given.options, "options").encoding
+    parsed(NightOptions, given.options, "options")
+    return read_into(Night(), files, given, folder)[0]
+
+
+def read_into(
+    night: Night, files: Mapping[str, bytes], given: Changes, folder: FilePath, mapping_name: str = "columns"
+) -> tuple[Night, NightFiles]:
+    """Give the night with these files in place of all of its own, and the files as they were parsed."""
+    encoding = given.options.get("encoding") or night.options.encoding
     with in_folder(folder, files):
-        found = parse_files(files, encoding, parse_mapping(given.columns or {}, "columns"))
-        return reread(Night(), given.model_copy(update={"files": found}))
+        found = parse_files(files, encoding, parse_mapping(given.columns or {}, mapping_name))
+        return reread(night, given.model_copy(update={"files": found})), found
 
 
 def reread(night: Night, changes: Changes, undone: Set[Key] = frozenset()) -> Night:
@@ -53,64 +62,72 @@ def reread(night: Night, changes: Changes, undone: Set[Key] = frozenset()) -> Ni
     """
     earlier = night
     options = parsed(NightOptions, night.options.model_dump() | changes.options, "options")
-    night = night.replace(
-        options=options, columns=night.columns if changes.columns is None else changes.columns
-    )
+    columns = night.columns if changes.columns is None else changes.columns
+    night = night.replace(options=options, columns=columns)
     undone = undone & set(night.late_orders)
-    is_read_alike = all(
-        getattr(options, name) == getattr(earlier.options, name)
-        for name in ("joint", "fleet", "date", "depot")
-    )
-    is_read_alike &= night.columns == earlier.columns
-    if not (changes.files or changes.late_orders or changes.edits or undone) and (
-        is_read_alike or not night.tables
-    ):
+    is_read_alike = _way_of_reading(night) == _way_of_reading(earlier)
+    has_other_cells = changes.files or changes.late_orders or changes.edits or undone
+    if not has_other_cells and (is_read_alike or not night.tables):
         return night
-    mapping = parse_mapping(night.columns, "columns")
-    files = NightFiles(_sheets(night.tables), _sheets(night.matrices), [], night.files, [])
+    mapping, files = parse_mapping(columns, "columns"), _files_of(night)
     if changes.files:
         night, files = _with_files(night, files, changes, mapping)
     if not files.tables and (changes.late_orders or not changes.files):
         field = "late_orders" if changes.late_orders else "edits"
         raise FindingsError([error("needs_tables", Where(field=field))], SENTENCES)
     night = night.replace(mends=mends.with_edits(night.mends, changes.edits, files.tables))
-    findings = [*files.findings, *mends.mend_cells(files.tables, night.mends)]
-    if files.tables:
-        files = replace(files, tables=gathered(files.tables, mapping, options.date, bool(files.matrices)))
+    files = _mended(night, files, mapping)
     added = [
         parse_late_orders(*file, options.encoding, mapping, len(night.depots)) for file in changes.late_orders
     ]
     late: Mapping[str, Set[str]] = {}
     if added or night.late_files:
         night, late = _with_late_rows(night, earlier, files, added, undone, mapping)
-    findings += mends.leave_out_rows(files.tables, night.mends)
+    files.findings += mends.leave_out_rows(files.tables, night.mends)
     is_read_alike &= (night.tables, night.late_files) == (earlier.tables, earlier.late_files)
     sorting = _sorting(night, options.joint, all_stay=is_read_alike and night.mends == earlier.mends)
-    reading = interpret(replace(files, findings=findings), mapping, sorting)
+    reading = interpret(files, mapping, sorting)
     sources = {sheet.source for sheet in added}
-    if bad := [it for it in reading.findings if it.severity == "error" and it.where.source in sources]:
+    errors = [finding for finding in reading.findings if finding.severity == "error"]
+    if bad := [finding for finding in errors if finding.where.source in sources]:
         raise FindingsError(bad, SENTENCES)
     night = with_reading(night, reading, files.tables)
-    return night.replace(
-        files=list(dict.fromkeys([*files.names, *(name for name, _ in changes.late_orders)])),
-        late_orders=[
-            key
-            for key in night.all_orders
-            if (depots := late.get(key.id) or late.get(key.id.removesuffix(PICKUP_SUFFIX)))
-            and (len(night.namesakes[key.id]) == 1 or key.depot.casefold() in depots)
-        ],
-    )
+    names = list(dict.fromkeys([*files.names, *(name for name, _ in changes.late_orders)]))
+    return night.replace(files=names, late_orders=list(_late_orders(night, late)))
 
 
 def joint_reading(night: Night) -> NightReading:
-    """The night's tables with its mends and late rows, read as if its depots shared orders."""
+    """Read the night's tables, with its mends and late rows, as if its depots shared orders."""
     mapping = parse_mapping(night.columns, "columns")
-    files = NightFiles(_sheets(night.tables), _sheets(night.matrices), [], night.files, [])
-    files.findings += mends.mend_cells(files.tables, night.mends)
-    files.tables = gathered(files.tables, mapping, night.options.date, bool(files.matrices))
+    files = _mended(night, _files_of(night), mapping)
     _with_late_rows(night, night, files, [], frozenset(), mapping)
     files.findings += mends.leave_out_rows(files.tables, night.mends)
     return interpret(files, mapping, _sorting(night, True))
+
+
+def _way_of_reading(night: Night) -> tuple[object, ...]:
+    return night.columns, night.options.joint, night.options.fleet, night.options.date, night.options.depot
+
+
+def _files_of(night: Night) -> NightFiles:
+    tables = {kind: unpack_sheet(part.content) for kind, part in night.tables.items()}
+    matrices = {name: unpack_sheet(part.content) for name, part in night.matrices.items()}
+    return NightFiles(tables, matrices, [], night.files, [])
+
+
+def _mended(night: Night, files: NightFiles, mapping: ColumnMapping) -> NightFiles:
+    """Give the files with the night's mended cells, and with the orders of its date in one sheet."""
+    findings = [*files.findings, *mends.mend_cells(files.tables, night.mends)]
+    tables = files.tables and gathered(files.tables, mapping, night.options.date, bool(files.matrices))
+    return replace(files, tables=tables, findings=findings)
+
+
+def _late_orders(night: Night, written: Mapping[str, Set[str]]) -> Iterator[Key]:
+    """Yield the orders of the late rows, where `written` has the depots that those name for each id."""
+    for key in night.all_orders:
+        depots = written.get(key.id) or written.get(key.id.removesuffix(PICKUP_SUFFIX))
+        if depots and (len(night.namesakes[key.id]) == 1 or key.depot.casefold() in depots):
+            yield key
 
 
 def _with_files(
@@ -137,7 +154,8 @@ def _with_files(
             for each in (old, new)
         )
         late_files, dropped = _without_rows(late_files, before, mapping, late_rows.gone_from(before, after))
-        notices += [note("late_rows_lapsed", orders=dropped)] if dropped else []
+        if dropped:
+            notices.append(note("late_rows_lapsed", orders=dropped))
     night = night.replace(tables=tables, matrices=matrices, mends=kept, late_files=late_files)
     return night.telling(*notices), new
 
@@ -165,7 +183,8 @@ def _with_late_rows(
         return understand(sheet)["orders"]
 
     orders, late_files = table_of(files.tables["orders"]), night.late_files
-    late_files = _without_rows(late_files, orders, mapping, is_undone)[0] if undone else late_files
+    if undone:
+        late_files, _ = _without_rows(late_files, orders, mapping, is_undone)
     files.tables["orders"], listed = orders.sheet, late_rows.ids_in(orders)
     merged, prevailing = late_rows.LateRows(orders), dict[str, None]()
     for late in [late_rows.keyed_like(orders, table_of(unpack_sheet(part.content))) for part in late_files]:
@@ -188,12 +207,9 @@ def _without_rows(
     for part in files:
         late = late_rows.keyed_like(orders, Table("orders", unpack_sheet(part.content), mapping))
         dropped += late_rows.drop_rows(late, is_dropped)
-        kept += [Part.holding(pack_sheet(late.sheet))] if late_rows.ids_in(late) else []
+        if late_rows.ids_in(late):
+            kept.append(Part.holding(pack_sheet(late.sheet)))
     return kept, list(dict.fromkeys(dropped))
-
-
-def _sheets(parts: Mapping[str, Part]) -> dict[str, Sheet]:
-    return {name: unpack_sheet(part.content) for name, part in parts.items()}
 
 
 def _sorting(night: Night, joint: bool, *, all_stay: bool = False) -> Sorting:
@@ -246,20 +262,14 @@ def _origins(
     ]
 
 
-def _ties(night: Night) -> Iterator[tuple[str, str]]:
-    """Pairs of depots of which the first serves an order of the second, as only a joint job has them do."""
-    stops = (
-        (depot, it.customer)
-        for depot, own in night.routes.items()
-        for trip in own
-        if trip.depot
-        for it in trip.stops
-    )
-    pinned = ((pin.vehicle.depot, pin.order.id) for pin in night.pins)
-    orders = ((depot, night.order_at(depot, order)) for depot, order in (*stops, *pinned))
-    yield from dict.fromkeys(
-        (depot, order.depot) for depot, order in orders if order and order.depot != depot
-    )
+def _ties(night: Night) -> list[tuple[str, str]]:
+    """Give the pairs of depots of which the first serves an order of the second, as in a joint job."""
+    served = []
+    for depot, trips in night.routes.items():
+        served += [(depot, stop.customer) for trip in trips if trip.depot for stop in trip.stops]
+    served += [(pin.vehicle.depot, pin.order.id) for pin in night.pins]
+    orders = [(depot, night.order_at(depot, order)) for depot, order in served]
+    return list(dict.fromkeys((depot, key.depot) for depot, key in orders if key and key.depot != depot))
 
 
 def _with_earlier_plans(night: Night) -> Night:
@@ -273,17 +283,15 @@ def _with_earlier_plans(night: Night) -> Night:
             route.model_copy(update={"locked": route.locked or cargo_of(route) in locked})
             for route in night.routes.get(depot, own.routes)
         ]
-        withdrawn = {Unit(depot, entry.vehicle, entry.unit): None for entry in own.withdrawn} | dict(
-            night.withdrawn
-        )
+        withdrawn = {Unit(depot, entry.vehicle, entry.unit): None for entry in own.withdrawn}
         pinned = {pin.order for pin in night.pins}
         pins = [
-            OrderPin(Key(depot, it.customer), Unit(depot, it.vehicle, it.unit), it.quantity)
-            for it in own.pins
+            OrderPin(Key(depot, pin.customer), Unit(depot, pin.vehicle, pin.unit), pin.quantity)
+            for pin in own.pins
         ]
         night = night.replace(
             routes=night.routes | {depot: routes},
-            withdrawn=[Withdrawal(*entry) for entry in withdrawn.items()],
+            withdrawn=[Withdrawal(*entry) for entry in (withdrawn | dict(night.withdrawn)).items()],
             pins=[*night.pins, *(pin for pin in pins if pin.order not in pinned)],
         )
     return night

@@ -8,12 +8,15 @@ from .revision import Outcome, Revision, totals_of
 from .sentences import worded
 
 
-def report_of(revision: Revision, audience: Audience = "page") -> NightReport:
+def report_of(revision: Revision) -> NightReport:
     outcomes, night, handout = revision.outcomes(), revision.night, revision.handout
     names = {depot.key: depot.name for depot in night.depots}
+    compared_with = f"revision {handout.revision}" if handout else ""
+    if handout and handout.dispatched:
+        compared_with += ", which was handed out"
     return NightReport(
         depots=[*map(result_of, outcomes)],
-        remarks=remarks_on(revision, outcomes, audience),
+        remarks=remarks_on(revision, outcomes, "page"),
         totals=totals_of(outcomes),
         verdict=revision.verdict_on(outcomes),
         read_back=in_sentences(night.read_back),
@@ -21,9 +24,7 @@ def report_of(revision: Revision, audience: Audience = "page") -> NightReport:
         date=night.date,
         revision=revision.number if night.files else None,
         changes=revision.changes_in(outcomes),
-        compared_with=f"revision {handout.revision}{', which was handed out' * handout.dispatched}"
-        if handout
-        else "",
+        compared_with=compared_with,
         cancelled=[(names[order.depot], order.id) for order in night.cancelled if order in night.all_orders],
     )
 

@@ -1,6 +1,6 @@
 """A revision: a night with its plans, and the sheets that those are compared with."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -16,7 +16,7 @@ from ...core.model.earlier_plan import EarlierPlan, EarlierRoute
 from ...core.model.findings import Finding, warning
 from ..report.dispatch import PrintedSheet, printed_sheets, sheet_changes
 from .advice import advice_on
-from .jobs import NightJob, State, as_in_tables
+from .jobs import JobRecord, NightJob, State, as_in_tables
 from .model import Night, NightDepot, Unit
 
 
@@ -46,15 +46,11 @@ class Outcome(NamedTuple):
 
 
 @dataclass(eq=False)
-class Revision:
-    """A night with its plans. Each change to a night makes a new revision, and leaves the earlier as it is.
-
-    Public are `id`, `number`, `newest` (the id of the night's newest revision), `night`, `is_finished`,
-    `dispatched`, `plans`, `totals`, `verdict`, `findings` and `sheet_changes`.
-    """
+class RevisionRecord:
+    """What is stored of a revision."""
 
     night: Night
-    jobs: list[NightJob]
+    jobs: Sequence[JobRecord]  # one for each of the night's groups
     id: str = ""
     number: int = 1
     newest: str = ""
@@ -65,6 +61,17 @@ class Revision:
     stopped: bool = False
     dispatched: bool = False
     passed_over: list[int] = field(default_factory=list)  # revisions that were newer than its parent
+
+
+@dataclass(eq=False)
+class Revision(RevisionRecord):
+    """A night with its plans. Each change to a night makes a new revision, and leaves the earlier as it is.
+
+    Public are `id`, `number`, `newest` (the id of the night's newest revision), `night`, `is_finished`,
+    `dispatched`, `plans`, `totals`, `verdict`, `findings` and `sheet_changes`.
+    """
+
+    jobs: list[NightJob]
 
     def outcomes_of(self, job: NightJob) -> Iterator[Outcome]:
         depots = [self.depots[key] for key in job.group.depots]
@@ -84,14 +91,12 @@ class Revision:
         return {depot.key: depot for depot in self.night.depots}
 
     def outcomes(self) -> list[Outcome]:
-        """For each depot, in the night's order, as it stands now."""
+        """Give each depot's outcome as it stands now, in the night's order."""
         planned = {outcome.depot.key: outcome for job in self.jobs for outcome in self.outcomes_of(job)}
+        state = State.INVALID if self.night.files else State.FAILED
         for depot in self.night.depots:
             orders = [order for order in depot.unplannable if (depot.key, order.id) in self.night.orders]
-            planned.setdefault(
-                depot.key,
-                Outcome(depot, None, State.INVALID if self.night.files else State.FAILED, orders, None),
-            )
+            planned.setdefault(depot.key, Outcome(depot, None, state, orders, None))
         return [planned[depot.key] for depot in self.night.depots]
 
     @property
@@ -108,10 +113,11 @@ class Revision:
         return self.verdict_on(self.outcomes())
 
     def verdict_on(self, outcomes: list[Outcome]) -> NightVerdict:
-        left_out = {(it.where.source, it.where.row, it.values.get("row")) for it in self.rows_left_out()}
+        left_out = {(row.where.source, row.where.row, row.values.get("row")) for row in self.rows_left_out()}
+        unplanned = [outcome for outcome in outcomes if not outcome.shown]
         return NightVerdict.of(
             totals_of(outcomes),
-            depots_without_plan=sum(not it.shown and it.state is not State.WAITING for it in outcomes),
+            depots_without_plan=sum(outcome.state is not State.WAITING for outcome in unplanned),
             rows_left_out=len(left_out),
             open_questions=len(self.night.questions),
             has_orders=any(order.demand for outcome in outcomes for order in outcome.orders),
@@ -120,8 +126,8 @@ class Revision:
         )
 
     def rows_left_out(self) -> list[Finding]:
-        """On the rows that belong to no depot, or were left out by hand."""
-        return [it for it in self.night.findings if it.severity == "error" or it.code == "row_left_out"]
+        """Give the findings on the rows that belong to no depot, or were left out by hand."""
+        return [row for row in self.night.findings if row.severity == "error" or row.code == "row_left_out"]
 
     @property
     def findings(self) -> list[Finding]:
@@ -133,9 +139,11 @@ class Revision:
         return [*passed_over, *self.night.all_findings]
 
     def job_findings(self) -> list[Finding]:
-        """Those of a joint job are given for each of its depots."""
-        own = [it.at(depot=depot) for job in self.jobs for depot in job.group.depots for it in job.findings]
-        return own + (advice_on(self.planned_night(), self.jobs) if self.is_finished else [])
+        """Give the jobs' findings, those of a joint job for each of its depots, and at the end the advice."""
+        findings = []
+        for job in self.jobs:
+            findings += [finding.at(depot=depot) for depot in job.group.depots for finding in job.findings]
+        return findings + advice_on(self.planned_night(), self.jobs) if self.is_finished else findings
 
     @property
     def sheet_changes(self) -> dict[str, list[VehicleChange]] | None:
@@ -158,20 +166,16 @@ class Revision:
         return EarlierVersion(id=self.id, totals=totals_of(outcomes)), handout
 
     def handout_of(self, outcomes: list[Outcome]) -> Handout:
-        """Its sheets. Where a depot has no plan, its drivers still hold those from before."""
-        held = self.handout.sheets if self.handout else {}
-        sheets = {
-            outcome.depot.key: printed_sheets(outcome.shown)
-            if outcome.shown
-            else held.get(outcome.depot.key, [])
-            for outcome in outcomes
-        }
+        """Give its sheets. Where a depot has no plan, its drivers still hold those from before."""
+        held, sheets = self.handout.sheets if self.handout else {}, {}
+        for depot, *_, shown in outcomes:
+            sheets[depot.key] = printed_sheets(shown) if shown else held.get(depot.key, [])
         return Handout(revision=self.number, dispatched=self.dispatched, sheets=sheets)
 
     def planned_night(self) -> Night:
         """The night with the plans' trips in place of those that they started from, and their locks."""
         planned = {depot for job in self.jobs if job.plan for depot in job.group.depots}
-        days: dict[Unit, list[EarlierRoute]] = {it: [] for it in self.night.days if it.depot in planned}
+        days: dict[Unit, list[EarlierRoute]] = {unit: [] for unit in self.night.days if unit.depot in planned}
         for job in self.jobs:
             routes = sorted(job.plan.routes, key=lambda route: route.trip) if job.plan else []
             for route, renamed in zip(routes, as_in_tables(job.group, routes), strict=True):

@@ -17,7 +17,7 @@ from ...core.jobs.errors import (
 from ...core.jobs.record import JobState, JobStatus, Stage
 from ...core.jobs.settings import Settings
 from ...core.model import InputError, Options, SplitrouteError
-from ...core.model.findings import TEXT, Finding, error, findings_of
+from ...core.model.findings import TEXT, error, findings_of
 from ..backend import LONGEST_OUTAGE_SECONDS
 from ..client import Client, Job
 from .deadline import Deadline
@@ -46,6 +46,9 @@ class _Task:
     @property
     def size(self) -> int:
         return max(sum(customer.demand > 0 for customer in self.job.instance.customers), 1)
+
+    def is_done(self) -> bool:
+        return self.earlier is not None and self.earlier.status().state == JobState.DONE
 
 
 class NightRun:
@@ -89,7 +92,7 @@ class NightRun:
         return not self._unsent and not self._sent
 
     def advance(self) -> None:
-        """One short turn. Sits out a restart of the cluster, and raises UnavailableError if it stays away."""
+        """Take one short turn. A restart of the cluster is sat out; a long outage raises UnavailableError."""
         try:
             self._collect()
             if self._lanes or self._share_time():
@@ -127,9 +130,7 @@ class NightRun:
         # With no worker, go ahead: a pool that scales on the queue's length starts none before it sees jobs.
         lanes = max(ready, 1)
         self._deadline = replace(self._deadline, orders=sum(task.size for task in self._unsent))
-        open_tasks = [
-            it for it in self._unsent if not it.earlier or it.earlier.status().state != JobState.DONE
-        ]
+        open_tasks = [task for task in self._unsent if not task.is_done()]
         sizes, most = [task.size for task in open_tasks], [task.most for task in open_tasks]
         limits = self._deadline.time_limits(sizes, lanes, most)
         for task, limit in zip(open_tasks, limits, strict=True):
@@ -159,7 +160,10 @@ class NightRun:
         task.earlier = self._find(task)
         if task.refused or isinstance(refusal, InputError):
             job = self._unsent.popleft().job
-            job.give_up(State.INVALID if isinstance(refusal, InputError) else State.FAILED, *_causes(refusal))
+            if isinstance(refusal, InputError):
+                job.give_up(State.INVALID, *findings_of(refusal))
+            else:
+                job.give_up(State.FAILED, error(TEXT, text=str(refusal)))
             self._on_end(job)
         task.refused = True
 
@@ -225,7 +229,3 @@ class NightRun:
         self._revision.stopped |= bool(status and task.job.plan and status.state is not JobState.DONE)
         self._answered, self._queue_full_until = time.monotonic(), 0
         self._on_end(self._sent.pop(job_id).job)
-
-
-def _causes(refusal: SplitrouteError) -> list[Finding]:
-    return findings_of(refusal) if isinstance(refusal, InputError) else [error(TEXT, text=str(refusal))]

@@ -15,40 +15,30 @@ from ...core.model.wording import quoted
 from .days import SENTENCES as OF_DAYS
 
 _MOST_NAMED = 5
-_SHARING = ByAudience("--joint", "letting depots share orders")
 
 
 def worded(finding: Finding, audience: Audience = "page") -> str:
     """The finding with its file, row and column. Its depot is named beside it."""
-    return (
-        in_words(finding, SENTENCES, audience)
-        if depot_label(finding)
-        else as_read(finding, audience, SENTENCES)
-    )
+    if depot_label(finding):
+        return in_words(finding, SENTENCES, audience)
+    return as_read(finding, audience, SENTENCES)
 
 
 def line_of(finding: Finding, audience: Audience) -> str:
     """The finding as a line of its own, which names its depot unless it names a file."""
     depot, text = finding.where.depot, worded(finding, audience)
-    return (
-        f"depot {quoted(depot)}: {text}"
-        if depot and (depot_label(finding) or not finding.where.source)
-        else text
-    )
+    if depot and (depot_label(finding) or not finding.where.source):
+        return f"depot {quoted(depot)}: {text}"
+    return text
 
 
 def without_flags(refusal: InputError) -> InputError:
     """The refusal for those who have no command line. Each fault names its file."""
-    return InputError(
-        Fault(
-            ": ".join(
-                filter(None, (finding.where.source, finding.where.within_source() or depot_label(finding)))
-            )
-            or "files",
-            sentence(finding, SENTENCES, "page"),
-        )
-        for finding in findings_of(refusal)
-    )
+    faults = []
+    for finding in findings_of(refusal):
+        place = finding.where.source, finding.where.within_source() or depot_label(finding)
+        faults.append(Fault(": ".join(filter(None, place)) or "files", sentence(finding, SENTENCES, "page")))
+    return InputError(faults)
 
 
 @contextmanager
@@ -83,6 +73,12 @@ def _idle_elsewhere(depots: list[str], is_free: bool, remedy: str) -> str:
     condition = "" if is_free else ", for orders whose depot is left empty"
     others = listed(depots, _MOST_NAMED, quoted)
     return f"orders went unserved while {others} had vehicles to spare; {remedy}{condition}"
+
+
+def _decisions_kept(cancelled: list[str], late: list[str]) -> str:
+    kinds = ("the cancellation of", cancelled), ("the late rows of", late)
+    kept = [f"{what} {listed(orders, 20, quoted)}" for what, orders in kinds if orders]
+    return f"kept from the earlier run: {'; '.join(kept)}"
 
 
 def _locks_with_room(rooms: list[tuple[str, float]]) -> str:
@@ -156,14 +152,7 @@ SENTENCES: Sentences = {
     "planned_afresh": "the earlier run has no plan for it, so it is planned afresh",
     "another_night": "the earlier run was for {date}, so only its routes were taken over",
     "no_order_matches": "no order has an id that the earlier run had, so this is planned as a new night",
-    "decisions_kept": lambda cancelled, late: (
-        "kept from the earlier run: "
-        + "; ".join(
-            f"{what} {listed(orders, 20, quoted)}"
-            for what, orders in (("the cancellation of", cancelled), ("the late rows of", late))
-            if orders
-        )
-    ),
+    "decisions_kept": _decisions_kept,
     "undated_run": "the earlier run has no date and this one has, so only its routes were taken over",
     "other_orders": "most orders differ from the earlier run's, so only its routes were taken over",
     "run_repeated": "the earlier run was interrupted, so sheets are compared with those from before it",
@@ -188,16 +177,15 @@ SENTENCES: Sentences = {
     "stale_plan": "the earlier run has set {file} aside; if that is today's plan, rename it",
     # Joint nights
     "joint_changes_nothing": ByAudience(
-        *(f"every order has its depot, so {it} changes nothing" for it in _SHARING)
+        "every order has its depot, so --joint changes nothing",
+        "every order has its depot, so letting depots share orders changes nothing",
     ),
     "joint_refused": "the depots {depots:names} are each planned alone: {cause}",
     "planned_together": "planned together: {depots:names}",
     "nothing_to_share": "no two depots could usefully share orders, so each is planned alone",
     "no_longer_joint": ByAudience(
-        *(
-            f"the earlier plan was made {it}; without that, shared orders move"
-            for it in ("with --joint", "by depots that share orders")
-        )
+        "the earlier plan was made with --joint; without that, shared orders move",
+        "the earlier plan was made by depots that share orders; without that, shared orders move",
     ),
     # Jobs
     "job_gone": "its job was deleted, or Redis has lost it",

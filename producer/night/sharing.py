@@ -32,8 +32,9 @@ class Share(Protocol):
 
 def lanes_of(workers: Sequence[WorkerStatus], searches: int) -> int:
     """How many jobs these workers search at once. None does if that is 0."""
-    ready = sum(it.concurrency for it in workers if Stage.SEARCH in it.stages and not it.compiling)
-    return ready and max(ready // searches, 1)
+    searchers = [worker for worker in workers if Stage.SEARCH in worker.stages and not worker.compiling]
+    ready = sum(worker.concurrency for worker in searchers)
+    return max(ready // searches, 1) if ready else 0
 
 
 class TimeSharing:

@@ -4,17 +4,15 @@ from collections.abc import Callable
 from typing import Protocol
 
 import msgpack
-from pydantic import BaseModel
+from pydantic import TypeAdapter
 
 from ...core.jobs.errors import NewerFormatError
-from ...core.model import Plan
-from ...core.model.findings import Finding
-from .jobs import NightJob, State
-from .model import Night
+from .jobs import NightJob
 from .parts import Part
-from .revision import EarlierVersion, Handout, Revision
+from .revision import Revision, RevisionRecord
 
 _FORMAT = 3
+_RECORD = TypeAdapter(RevisionRecord)
 
 
 class Storage(Protocol):
@@ -23,44 +21,15 @@ class Storage(Protocol):
     def load(self) -> Revision:
         """The revision with its plans as they are now. One that an earlier release stored is migrated."""
 
-    def save(self, revision: Revision) -> None:
-        """Store the revision whole, but for the parts that are there already."""
-
-
-class _StoredJob(BaseModel):
-    id: str | None = None
-    failure: State | None = None
-    findings: list[Finding] = []
-    plan: Plan | None = None
-
-
-class _Record(BaseModel):
-    night: Night
-    jobs: list[_StoredJob]  # one for each of the night's groups
-    id: str = ""
-    number: int = 1
-    newest: str = ""
-    newest_number: int = 1
-    parent: EarlierVersion | None = None
-    handout: Handout | None = None
-    is_finished: bool = False
-    stopped: bool = False
-    dispatched: bool = False
-    passed_over: list[int] = []
+    def save(self, revision: Revision) -> object:
+        """Store the revision whole, but for the parts that are there already. `load` then gives it back."""
 
 
 def packed(revision: Revision, *, with_plans: bool = False) -> tuple[bytes, dict[str, Part]]:
     """The record, and the parts by digest. Plans are kept by their jobs or as files, unless `with_plans`."""
-    jobs = [
-        _StoredJob(
-            id=job.id, failure=job.failure, findings=job.findings, plan=job.plan if with_plans else None
-        )
-        for job in revision.jobs
-    ]
-    fields = {name: getattr(revision, name) for name in _Record.model_fields}
-    record = _Record.model_validate(fields | {"jobs": jobs})
     parts: dict[str, Part] = {}
-    content = record.model_dump(mode="json", exclude_defaults=True, context=parts)
+    plans = None if with_plans else {"jobs": {"__all__": {"plan"}}}
+    content = _RECORD.dump_python(revision, mode="json", exclude=plans, exclude_defaults=True, context=parts)
     return msgpack.packb([_FORMAT, content]), parts
 
 
@@ -69,13 +38,10 @@ def unpacked(record: bytes, read_part: Callable[[str], bytes]) -> Revision:
     stored_format, content = msgpack.unpackb(record)
     if stored_format > _FORMAT:
         raise NewerFormatError(f"the night is in the newer format {stored_format}; upgrade splitroute")
-    fields = dict(_Record.model_validate(content, context=read_part))
-    night = fields["night"]
-    jobs = [
-        NightJob(night, group, **dict(job)) for group, job in zip(night.groups, fields["jobs"], strict=True)
-    ]
-    fields["jobs"] = jobs
-    return Revision(**fields)
+    stored = _RECORD.validate_python(content, context=read_part)
+    pairs = zip(stored.night.groups, stored.jobs, strict=True)
+    stored.jobs = [NightJob(stored.night, group, **vars(job)) for group, job in pairs]
+    return Revision(**vars(stored))
 
 
 def archived(revision: Revision) -> bytes:

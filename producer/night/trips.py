@@ -1,6 +1,7 @@
 """The changes that alter a night's trips before any search: a move, a struck-out stop and a breakdown."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NoReturn
 
 from ...core.formats.views.derived import total
@@ -9,7 +10,7 @@ from ...core.model import Instance, Stop
 from ...core.model.earlier_plan import EarlierRoute
 from ...core.model.findings import error, note
 from .days import BrokenRuleError, VehicleDay, supply_findings
-from .jobs import as_in_job, as_in_tables
+from .jobs import as_in_job, as_in_tables, routes_in_job
 from .model import Absence, Night, OrderPin, Unit
 from .parts import Key
 
@@ -47,15 +48,13 @@ def moved(night: Night, order: Key, to: Unit, off: Unit | None, measure: Measure
     for giver in givers:
         night = night.with_days({giver: _edited(night, night, giver, lambda day: day.without(name), measure)})
     night = night.with_days({to: _edited(night, night, to, lambda day: day.with_stop(stop), measure)})
-    routes = [
-        route for depot in group.depots for route in as_in_job(group, depot, night.routes.get(depot, []))
-    ]
-    if findings := supply_findings(group.instance, routes, name, night.options.max_visits):
+    if findings := supply_findings(
+        group.instance, routes_in_job(night, group), name, night.options.max_visits
+    ):
         raise BrokenRuleError(findings)
     pins = [pin for pin in night.pins if pin.order != order or (off and pin.vehicle not in (off, to))]
-    return night.replace(
-        pins=[*pins, OrderPin(order, to, None if stop.quantity == demand else stop.quantity)]
-    )
+    quantity = None if stop.quantity == demand else stop.quantity
+    return night.replace(pins=[*pins, OrderPin(order, to, quantity)])
 
 
 def broken_down(night: Night, earlier: Night, vehicle: Unit, stops_done: int, measure: Measure) -> Night:
@@ -65,10 +64,11 @@ def broken_down(night: Night, earlier: Night, vehicle: Unit, stops_done: int, me
     """
     if not (day := night.days.get(vehicle)):
         _refuse("vehicle_lacks_trip", vehicle=label_of(night, vehicle))
-    trip = ([*filter(night.has_left, day)] or [it for it in day if it.locked] or day[:1])[-1]
+    under_way = [trip for trip in day if night.has_left(trip)] or [trip for trip in day if trip.locked]
+    trip = under_way[-1] if under_way else day[0]
     undone = [stop for stop in trip.stops if stop.quantity][stops_done:]
     planned = earlier if earlier.has(vehicle) else night
-    cut = _edited(night, planned, vehicle, lambda it: it.cut(trip.trip, stops_done), measure)
+    cut = _edited(night, planned, vehicle, lambda day: day.cut(trip.trip, stops_done), measure)
     absence = _absence(planned, vehicle, trip, undone)
     return night.with_days({vehicle: cut}).replace(absences=[*night.absences, absence])
 
@@ -89,12 +89,15 @@ def struck_out(night: Night, earlier: Night, measure: Measure) -> Night:
         if earlier.has(vehicle) and all(earlier.order_at(vehicle.depot, order) for order in gone):
             ids = earlier.group_of[vehicle.depot].order_ids
             names = {ids.get(Key(vehicle.depot, order), order) for order in gone}
-            days[vehicle] = _edited(night, earlier, vehicle, lambda it: it.struck(names), measure)  # noqa: B023
+            days[vehicle] = _edited(
+                night, earlier, vehicle, partial(VehicleDay.struck, orders=names), measure
+            )
         for trip in filter(night.is_fixed, day):
             if stops := [stop for stop in trip.stops if stop.customer in gone and stop.quantity]:
                 orders, label = [stop.customer for stop in stops], label_of(night, vehicle)
                 notices.append(note("struck_out", orders=orders, vehicle=label).at(depot=vehicle.depot))
-                absences += [_absence(earlier, vehicle, trip, stops)] if night.has_left(trip) else []
+                if night.has_left(trip):
+                    absences.append(_absence(earlier, vehicle, trip, stops))
     return night.with_days(days).replace(absences=absences).telling(*notices)
 
 
@@ -132,7 +135,7 @@ def _edited(night: Night, planned: Night, vehicle: Unit, edit: _Edit, measure: M
         vehicle.unit,
         as_in_job(group, vehicle.depot, night.days.get(vehicle, [])),
         night.now,
-        not_before=max((it.until for it in night.absences if it.vehicle == vehicle), default=None),
+        not_before=max((away.until for away in night.absences if away.vehicle == vehicle), default=None),
         measure=measure,
     )
     return as_in_tables(group, edit(day))
@@ -146,12 +149,11 @@ def _absence(planned: Night, vehicle: Unit, trip: EarlierRoute, stops: list[Stop
 
 
 def _without_stops(trip: EarlierRoute, orders: set[str]) -> EarlierRoute:
-    """With no times but its departure, as the orders are no longer known well enough to measure it."""
-    if orders.isdisjoint(stop.customer for stop in trip.stops):
+    """Take the orders off a trip that can no longer be measured. It keeps no time but its departure."""
+    kept = [stop for stop in trip.stops if stop.customer not in orders]
+    if len(kept) == len(trip.stops):
         return trip
-    stops = [
-        Stop(customer=it.customer, quantity=it.quantity) for it in trip.stops if it.customer not in orders
-    ]
+    stops = [Stop(customer=stop.customer, quantity=stop.quantity) for stop in kept]
     return trip.model_copy(update={"stops": stops, "end": None, "breaks": []})
 
 

@@ -70,7 +70,7 @@ def from_folder(path: Path, fresh: Night | None = None) -> Revision:
         findings=findings,
     )
     job_ids = {row.get("depot"): row.get("job") or None for row in summary}
-    jobs = [NightJob(night, group, job_ids.get(group.depots[0]), plan) for group, plan in planned]
+    jobs = [NightJob(night, group, id=job_ids.get(group.depots[0]), plan=plan) for group, plan in planned]
     return Revision(night, jobs, is_finished=True)
 
 

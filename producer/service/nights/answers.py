@@ -18,7 +18,7 @@ from ...night.revision import Revision
 from ...night.sentences import no_command_line
 from ...night.storage import archived, from_archive
 from ...redis_backend import RedisBackend
-from ...report.night import NightReport, depot_report, night_files
+from ...report.night import depot_report, night_files
 from ...report.pages import render_map
 from ..bodies import Body
 from ..submissions import one_key
@@ -55,9 +55,8 @@ def preview(_backend: RedisBackend, with_headers: bool, body: Body, caps: cluste
 def replan(
     backend: RedisBackend, night_id: str, body: Body, key: str | None, caps: cluster.Caps
 ) -> cluster.AcceptedNight:
-    return cluster.change_night(
-        backend, night_id, Form(body, REPLAN_PARTS).changes(caps), one_key(None, key), caps
-    )
+    changes = Form(body, REPLAN_PARTS).changes(caps)
+    return cluster.change_night(backend, night_id, changes, one_key(None, key), caps)
 
 
 def draft(backend: RedisBackend, night_id: str, body: Body, caps: cluster.Caps | None) -> NightDraft:
@@ -90,11 +89,11 @@ def archive(backend: RedisBackend, night_id: str) -> bytes:
 
 
 def night_file(backend: RedisBackend, batch_id: str, name: str) -> bytes | str:
-    return night_files(_report(backend, batch_id), WORKBOOK)[name]()
+    return night_files(report_of(_planned(backend, batch_id)), WORKBOOK)[name]()
 
 
 def depot_page(backend: RedisBackend, batch_id: str, stem: str) -> str:
-    report = _report(backend, batch_id)
+    report = report_of(_planned(backend, batch_id))
     for depot in report.depots:
         if depot.shown and depot.stem == stem:
             return depot_report(report, depot)
@@ -103,10 +102,6 @@ def depot_page(backend: RedisBackend, batch_id: str, stem: str) -> str:
 
 def map_page(backend: RedisBackend, batch_id: str) -> str:
     return render_map([outcome.shown for outcome in _planned(backend, batch_id).outcomes() if outcome.shown])
-
-
-def _report(backend: RedisBackend, batch_id: str) -> NightReport:
-    return report_of(_planned(backend, batch_id))
 
 
 def _planned(backend: RedisBackend, batch_id: str) -> Revision:

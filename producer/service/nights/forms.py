@@ -69,12 +69,11 @@ class Form:
         return files
 
     def changes(self, caps: Mapping[str, int]) -> Changes:
-        """All that the form gives, as changes."""
-        options = {} if (given := self.data("options")) is None else given
+        """Give all of the form's parts as changes. Raises InputError."""
+        given = self.data("options")
+        options = parsed(NightOptions, {} if given is None else given, "options", caps)
         parts = {
-            "options": parsed(NightOptions, options, "options", caps).model_dump(
-                mode="json", exclude_unset=True
-            ),
+            "options": options.model_dump(mode="json", exclude_unset=True),
             "files": self.files("files"),
             "late_orders": self.files("late_orders"),
             "columns": self._columns(),
@@ -83,7 +82,7 @@ class Form:
         return parse_changes(self.data("changes") or {}).model_copy(update=parts)
 
     def data(self, part: str) -> Any:
-        """Its JSON, or None."""
+        """Give a part's JSON, or None if the part is missing or empty."""
         text = self._text(part)
         try:
             return json_file.load(text) if text else None
@@ -112,7 +111,7 @@ class Form:
         try:
             return decode(contents[0]).content.strip() if contents and contents[0].strip() else ""
         except InputError as error:
-            raise FindingsError([it.at(source=part) for it in findings_of(error)], SENTENCES) from None
+            raise FindingsError([found.at(source=part) for found in findings_of(error)], SENTENCES) from None
 
 
 class _Parser(MultiPartParser):
@@ -156,7 +155,7 @@ async def _parts_of(body: Body) -> list[tuple[str, str | None, bytes]]:
 
 
 def _file_name(path: str) -> str:
-    """Its last part alone, made fit for a folder of ours."""
+    """Give the last part of a path, made fit to name a file."""
     name = path.replace("\\", "/").rpartition("/")[2]
     name = "".join(sign if sign.isprintable() and sign != ":" else "_" for sign in name)
     return name.encode()[-_LONGEST_NAME_BYTES:].decode(errors="ignore") if name.strip(". ") else ""

@@ -11,7 +11,6 @@ from ...night.changes import Changes
 from ...night.cluster import AcceptedNight
 from ...redis_backend import RedisBackend
 from ..job_routes import After, JobId, Limit
-from ..lanes import Lane
 from ..openapi import described, json_part, key_of
 from ..replies import HTML, XLSX, download, encode, reply, wanted_type
 from ..service import service_of
@@ -46,7 +45,7 @@ router = APIRouter(prefix="/v1")
 
 
 def _form(parts: tuple[str, ...], *required: str) -> dict[str, Any]:
-    return {"type": "object", "properties": {it: _PARTS[it] for it in parts}, "required": [*required]}
+    return {"type": "object", "properties": {part: _PARTS[part] for part in parts}, "required": [*required]}
 
 
 @router.post("/nights", **described(AcceptedNight, *_OF_SUBMISSIONS, form=_form((*NIGHT_PARTS, "night"))))
@@ -58,7 +57,7 @@ async def submit_night(request: Request) -> Response:
 @router.get("/nights", **described(NightPage, "bad_input"))
 async def list_nights(request: Request, limit: Limit = 20, after: After = None) -> Response:
     """The newest revision of each night, newest first, a page at a time."""
-    return await _model(request, service_of(request).lanes.large_replies, answers.newest, limit, after)
+    return await _model(request, answers.newest, limit, after)
 
 
 @router.post("/night-previews", **described(Preview, form=_form(NIGHT_PARTS, "files"), is_stored=False))
@@ -70,7 +69,7 @@ async def preview_tables(request: Request, headers: bool = False) -> Response:
 @router.get("/nights/{batch_id}", **described(NightView, "not_found"))
 async def get_night(request: Request, batch_id: JobId) -> Response:
     """Each depot's vehicles, trips and stops, with the night's warnings and the sheets to print again."""
-    return await _model(request, service_of(request).lanes.large_replies, answers.view, batch_id)
+    return await _model(request, answers.view, batch_id)
 
 
 @router.get("/nights/{batch_id}/archive", **described(_BYTES, "not_found"))
@@ -82,9 +81,8 @@ async def get_archive(request: Request, batch_id: JobId) -> Response:
 @router.post("/nights/{batch_id}/draft", **described(NightDraft, *_OF_CHANGES, body=Changes, is_stored=False))
 async def draft_changes(request: Request, batch_id: JobId) -> Response:
     """The night with these changes made, or the rule that one breaks. Nothing is searched or stored."""
-    service = service_of(request)
-    async with service.bodies.receive(request) as body:
-        return await _model(request, service.lanes.large_replies, answers.draft, batch_id, body, None)
+    async with service_of(request).bodies.receive(request) as body:
+        return await _model(request, answers.draft, batch_id, body, None)
 
 
 @router.post(
@@ -108,7 +106,7 @@ async def replan_night(request: Request, batch_id: JobId) -> Response:
 @router.post("/nights/{batch_id}/dispatch", **described(NightView, "not_found", "wrong_state"))
 async def dispatch_night(request: Request, batch_id: JobId) -> Response:
     """This revision's sheets are handed out. Later revisions say what to print again against them."""
-    return await _model(request, service_of(request).lanes.large_replies, answers.dispatch, batch_id)
+    return await _model(request, answers.dispatch, batch_id)
 
 
 @router.post("/batches/{batch_id}/stop", **described(BatchStatus, "not_found"))
@@ -170,11 +168,9 @@ async def _made(request: Request, make: Callable[..., bytes | str], *arguments: 
     return await service_of(request).lanes.large_replies.run(make, *arguments)
 
 
-async def _model(
-    request: Request, lane: Lane, make: Callable[..., BaseModel], *arguments: object
-) -> Response:
+async def _model(request: Request, make: Callable[..., BaseModel], *arguments: object) -> Response:
     media_type = wanted_type(request)
-    return Response(await lane.run(_encoded, make, media_type, *arguments), media_type=media_type)
+    return Response(await _made(request, _encoded, make, media_type, *arguments), media_type=media_type)
 
 
 def _encoded(

@@ -2,7 +2,7 @@
 
 import datetime
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import count
 from typing import Any, Literal
 from urllib.parse import quote
@@ -13,18 +13,18 @@ from ....core.formats.views.changes import VehicleChange
 from ....core.formats.views.derived import VehicleKey, cargo_of, days, distance_unit
 from ....core.formats.views.totals import NightVerdict, Totals
 from ....core.formats.views.wording import periods, stated_windows
-from ....core.model import Unserved
+from ....core.model import Route, Unserved
 from ...night.changes import NamedOrder, NamedTrip, NamedVehicle, WithdrawnVehicle
 from ...night.differences import Difference, differences
 from ...night.jobs import State
 from ...night.model import CellEdit, Night, NightOptions, Unit
 from ...night.planning import as_drafted
 from ...night.results import report_of
-from ...night.revision import EarlierVersion, Outcome, Revision, totals_of
+from ...night.revision import EarlierVersion, Revision, totals_of
 from ...night.sentences import worded
 from ...night.trips import label_of
 from ...report.colours import vehicle_colours
-from ...report.night import distinct_remarks
+from ...report.night import DepotResult, distinct_remarks
 from .preview import Question
 
 _MOST_DIFFERENCES = 500
@@ -172,10 +172,13 @@ def night_entry(revision: Revision) -> NightEntry:
 
 
 def _heading(revision: Revision, verdict: NightVerdict, totals: Totals) -> dict[str, Any]:
-    night, state = revision.night, "complete" if verdict.is_green else "partial"
-    named = {"id": revision.id, "name": night.name, "date": night.date, "revision": revision.number}
-    return named | {
-        "files": night.files,
+    state = "complete" if verdict.is_green else "partial"
+    return {
+        "id": revision.id,
+        "name": revision.night.name,
+        "date": revision.night.date,
+        "revision": revision.number,
+        "files": revision.night.files,
         "state": state if revision.is_finished else "planning",
         "verdict": verdict,
         "totals": totals,
@@ -183,12 +186,15 @@ def _heading(revision: Revision, verdict: NightVerdict, totals: Totals) -> dict[
 
 
 def night_view(revision: Revision, before: Night | None = None) -> NightView:
-    """`before` is the night that a draft was made from."""
-    report, outcomes, night = report_of(revision), revision.outcomes(), revision.planned_night()
-    shown = [outcome.shown for outcome in outcomes if outcome.shown]
+    """Describe a revision for the page. For a draft, `before` is the night that it was made from."""
+    report, night = report_of(revision), revision.planned_night()
+    shown = [depot.shown for depot in report.depots if depot.shown]
     colours, changes, handout = iter(vehicle_colours(shown)), report.changes or {}, revision.handout
     depots = [
-        _depot(night, before or night, it, next(colours) if it.shown else {}, changes) for it in outcomes
+        _depot(
+            night, before or night, depot, next(colours) if depot.shown else {}, changes.get(depot.key, [])
+        )
+        for depot in report.depots
     ]
     units = {distance_unit(plan.instance, plan.plan) for plan in shown}
     terms = next((job.instance.earlier_plan for job in revision.jobs if job.instance.earlier_plan), night)
@@ -208,9 +214,7 @@ def night_view(revision: Revision, before: Night | None = None) -> NightView:
         suggested_change_cost=float(f"{report.totals.running_cost / max(report.totals.routes, 1):.1g}"),
         distance_unit=units.pop() if len(units) == 1 else "",
         earlier=revision.parent,
-        compared_with=ComparedWith(revision=handout.revision, dispatched=handout.dispatched)
-        if handout
-        else None,
+        compared_with=ComparedWith.model_validate(handout, from_attributes=True) if handout else None,
         depots=depots,
         taken_back=[
             TakenBack(depot=depot, **dict(change))
@@ -275,48 +279,26 @@ def draft_view(parent: Revision, before: Night, revision: Revision) -> NightDraf
 def _depot(
     night: Night,
     before: Night,
-    outcome: Outcome,
+    depot: DepotResult,
     colours: Mapping[VehicleKey, int],
-    changes: Mapping[str, list[VehicleChange]],
+    changes: list[VehicleChange],
 ) -> DepotView:
-    depot, job, state, orders, shown = outcome
     view = DepotView(
         name=depot.name,
-        state=state,
-        job=job.id if job else None,
-        order_count=len(orders),
-        totals=totals_of([outcome]),
+        state=State(depot.state),
+        job=depot.job_id,
+        order_count=len(depot.orders),
+        totals=Totals.of([depot.shown], []) if depot.shown else Totals.of([], depot.orders),
     )
-    if not (job and shown):
+    if not depot.shown:
         return view
-    plan, withdrawn, driven = shown.plan, dict(night.withdrawn), days(shown.plan.routes)
-    view.report, view.unserved = quote(f"reports/{depot.stem}.html"), plan.unserved
-    view.changes = list(_sheet_changes(changes.get(depot.key, [])))
+    plan, group = depot.shown.plan, night.group_of[depot.key]
+    withdrawn, driven = dict(night.withdrawn), days(plan.routes)
+    view.report, view.unserved = quote(depot.report_file), plan.unserved
+    view.changes = list(_sheet_changes(changes))
     for vehicle in _listed_vehicles(night, depot.key, [*night.days, *before.days, *withdrawn]):
         kind = night.vehicles[vehicle.type]
-        pinned, moved = (
-            {job.group.order_ids.get(pin.order) for pin in pins if pin.vehicle == vehicle}
-            for pins in (night.pins, set(night.pins) - set(before.pins))
-        )
-        trips = [
-            TripView(
-                **route.model_dump(include={"trip", "load", "distance", "start", "end"}),
-                locked=own.locked,
-                has_left=night.has_left(own),
-                has_moved_order=any(stop.customer in moved for stop in route.stops),
-                stops=[
-                    StopView(
-                        order=it.customer, quantity=it.quantity, start=it.start, pinned=it.customer in pinned
-                    )
-                    for it in route.stops
-                    if it.quantity
-                ],
-            )
-            for route, own in zip(
-                driven.get((kind.id, vehicle.unit), []), night.days.get(vehicle, []), strict=True
-            )
-        ]
-        was, now = ([cargo_of(trip) for trip in it.days.get(vehicle, [])] for it in (before, night))
+        was, now = ([cargo_of(trip) for trip in each.days.get(vehicle, [])] for each in (before, night))
         view.vehicles.append(
             VehicleView(
                 vehicle=kind.id,
@@ -327,24 +309,45 @@ def _depot(
                 withdrawn=vehicle in withdrawn,
                 stops_done=withdrawn.get(vehicle),
                 rearranged=was != now,
-                trips=trips,
+                trips=list(_trips(night, before, vehicle, driven.get((kind.id, vehicle.unit), []))),
             )
         )
-    named = {stop.customer for route in plan.routes for stop in route.stops} | {
-        it.customer for it in plan.unserved
-    }
+    named = {stop.customer for route in plan.routes for stop in route.stops}
+    named |= {entry.customer for entry in plan.unserved}
     view.orders = {
         order.id: OrderView(
-            depot=job.group.order_keys[order.id].depot,
+            depot=group.order_keys[order.id].depot,
             demand=order.demand,
             is_pickup=order.kind == "pickup",
             windows=periods(stated_windows(order)),
             info=order.info,
         )
-        for order in job.instance.customers
+        for order in depot.shown.instance.customers
         if order.id in named
     }
     return view
+
+
+def _trips(night: Night, before: Night, vehicle: Unit, routes: Sequence[Route]) -> Iterator[TripView]:
+    order_ids = night.group_of[vehicle.depot].order_ids
+    pins = [pin for pin in night.pins if pin.vehicle == vehicle]
+    pinned = {order_ids.get(pin.order) for pin in pins}
+    moved = {order_ids.get(pin.order) for pin in pins if pin not in before.pins}
+    for route, trip in zip(routes, night.days.get(vehicle, []), strict=True):
+        stops = [
+            StopView(
+                order=stop.customer, quantity=stop.quantity, start=stop.start, pinned=stop.customer in pinned
+            )
+            for stop in route.stops
+            if stop.quantity
+        ]
+        yield TripView(
+            **route.model_dump(include={"trip", "load", "distance", "start", "end"}),
+            locked=trip.locked,
+            has_left=night.has_left(trip),
+            has_moved_order=any(stop.customer in moved for stop in route.stops),
+            stops=stops,
+        )
 
 
 def _listed_vehicles(night: Night, depot: str, busy: list[Unit]) -> Iterator[Unit]:
