@@ -109,7 +109,7 @@ class NightFlags:
         return revision
 
     def _changed(self, before: Night, fresh: Night, tables: Changes) -> Night:
-        """The night after all that the flags and the file of changes ask. `fresh` is the tables alone."""
+        """Make all the changes that the flags and the file of changes ask. `fresh` is the tables alone."""
         asked, terms = self._asked, self.replanning.terms
         locks, withdrawn = self._kept(before, fresh)
         for flag, trip in self._named_vehicles(before, fresh):
@@ -150,7 +150,7 @@ class NightFlags:
         return night
 
     def _kept(self, before: Night, fresh: Night) -> tuple[list[NamedTrip], list[WithdrawnVehicle]]:
-        """The locks and withdrawals that need not be given again: breakdowns, and an instance file's own."""
+        """Give the locks and withdrawals that last unasked: breakdowns, and an instance file's own."""
         own = {cargo_of(trip) for day in fresh.days.values() for trip in day if trip.locked}
         locks = [
             NamedTrip(**vehicle._asdict(), trip=trip.trip)
@@ -163,7 +163,7 @@ class NightFlags:
         return locks, [WithdrawnVehicle(**vehicle._asdict()) for vehicle, _ in (*fresh.withdrawn, *kept)]
 
     def _named_vehicles(self, before: Night, fresh: Night) -> Iterator[tuple[str, NamedTrip]]:
-        """What --lock and --withdraw name: in the earlier run's fleet or, failing that, in the new one."""
+        """Find what --lock and --withdraw name, in the earlier run's fleet or else in the new one."""
         for night in before, fresh:
             names = {depot.key: depot.name for depot in night.depots}
             for group, flag in product(night.groups, ("--lock", "--withdraw")):
@@ -176,7 +176,7 @@ class NightFlags:
 
 
 def _locked(night: Night) -> set[Unit]:
-    """The vehicles with a locked trip that has yet to leave."""
+    """Give the vehicles with a locked trip that has yet to leave."""
     days = night.days.items()
     return {vehicle for vehicle, day in days if any(trip.locked and not night.has_left(trip) for trip in day)}
 

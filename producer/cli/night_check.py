@@ -45,7 +45,7 @@ class Tables:
             flag.refuse(flag.ONLY_FOR_TABLES, encoding=self.encoding, columns=self.columns, fleet=self.fleet)
 
     def read_into(self, night: Night) -> Night:
-        """The night with these tables for its own. They are read alike, unless a flag says otherwise."""
+        """Give the night with these tables for its own. They are read alike, unless a flag says otherwise."""
         assert self.path
         mapping = mapping_of(self.columns) if self.columns else night.columns
         given = {"encoding": self.encoding, "fleet": self.fleet}
@@ -55,7 +55,7 @@ class Tables:
 
 
 def open_night(folder: Path, tables: Tables) -> Revision:
-    """The folder's revision. That of an earlier release, which kept no tables, is made from those given."""
+    """Load the folder's revision. An earlier release kept no tables, so it takes those that are given."""
     storage = FolderStorage(folder)
     with naming(folder):
         if folder.is_file():
@@ -75,7 +75,7 @@ def open_night(folder: Path, tables: Tables) -> Revision:
 
 
 def measured(job: NightJob, folder: Path) -> Instance:
-    """The job's instance, with the distances that its plan was made on."""
+    """Give the job's instance, with the distances that its plan was made on."""
     if not (job.plan and job.plan.distance_source):
         return job.instance
     if not Settings().osrm_url:
@@ -89,7 +89,7 @@ def visit_limit(night: Night, asked: int | None) -> int | None:
 
 
 def plan_faults(revision: Revision, folder: Path, max_visits: int | None) -> list[str]:
-    """What is wrong in the folder. A job whose plan is wrong loses it, so that no verdict counts on it."""
+    """List the folder's faults. A job whose plan is wrong loses it, so that no verdict counts on it."""
     storage, faults = FolderStorage(folder), list[str]()
     if not storage.has_record:
         warn([f"{folder} has no record of locks, withdrawals or a price of change, so none was checked"])
@@ -134,7 +134,7 @@ def _share_faults(revision: Revision, job: NightJob, storage: FolderStorage) -> 
 
 
 def table_faults(night: Night, folder: Path, tables: Tables) -> list[str]:
-    """How the tables differ from those that were planned. Late rows, mends and cancellations do not count."""
+    """List how the tables differ from those planned. Late rows, mends and cancellations do not count."""
     if not (tables.path and FolderStorage(folder).has_record):
         return []
     given = tables.read_into(night)

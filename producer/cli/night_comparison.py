@@ -114,7 +114,7 @@ def _tell_of_changes(folder: Path, night: Night, names: _Names) -> None:
 
 
 def _one_plan(revision: Revision, names: _Names) -> Plan:
-    """The jobs' plans added up. The orders of a depot without a plan are unserved."""
+    """Add up the jobs' plans. The orders of a depot without a plan are unserved."""
     plans, routes, short = [], [], []
     for job in revision.jobs:
         if job.plan is None:

@@ -98,7 +98,7 @@ def tell_of_input(revision: Revision) -> None:
 
 
 def _answer_lines(question: Finding) -> Iterator[str]:
-    """Each answer, and under it what to write in the file of --columns, or which flags to give."""
+    """Give each answer, and under it what to write in the file of --columns, or which flags to give."""
     for answer in question.answers:
         assumed = " (assumed)" if answer.is_assumed else ""
         how = ", add to --columns" if answer.columns else ", give"

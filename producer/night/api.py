@@ -121,7 +121,7 @@ class Nights:
             self._backend.dispatch_night(revision_id)
 
     def revision(self, revision_id: str, *, wait: bool = True) -> Revision:
-        """A stored revision. Raises JobNotFoundError."""
+        """Give a stored revision. Raises JobNotFoundError."""
         if wait:
             self._client.batch(revision_id).wait()
         if isinstance(self._backend, RedisBackend):

@@ -21,7 +21,7 @@ _PREPARING_MINUTES = 3 * 60  # how long before the first shift a dispatcher may 
 
 
 def apply(night: Night, changes: Changes, measure: Measure = lambda instance: instance) -> Night:
-    """The night with the changes made. Raises InputError, which names the change and what it breaks.
+    """Give the night with the changes made. Raises InputError, which names the change and what it breaks.
 
     `measure` gives an instance the distances of a road server. A bad row of a new table is not refused here:
     its depot cannot be planned, as on a first reading.
@@ -222,7 +222,7 @@ def _side_effects(night: Night, earlier: Night, undone: set[Key], cancelled: lis
 
 
 def _orders(night: Night, named: Sequence[NamedOrder], field: str, known: Collection[Key]) -> list[Key]:
-    """The orders that a list of the changes names. One of `known` will do if the night lacks it."""
+    """Give the orders that a list of the changes names. One of `known` will do if the night lacks it."""
     keys = []
     for index, entry in enumerate(named):
         in_jobs = (group.order_keys[entry.order] for group in night.groups if entry.order in group.order_keys)
@@ -242,7 +242,7 @@ def _orders(night: Night, named: Sequence[NamedOrder], field: str, known: Collec
 
 
 def _vehicle(named: NamedVehicle, *nights: Night, known: Sequence[Unit] = ()) -> Unit:
-    """The vehicle in the first of the nights that has it, by its id in the tables or in the plan."""
+    """Give the vehicle in the first of the nights that has it, by its id in the tables or in the plan."""
     for night in nights:
         types = [key for key, kind in night.vehicles.items() if named.vehicle in (key.id, kind.id)]
         types = [key for key in types if _is_at(night, key.depot, named.depot)]

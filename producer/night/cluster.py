@@ -152,7 +152,7 @@ def change_night(
 
 
 def drafted(backend: RedisBackend, revision_id: str, changes: Changes) -> tuple[Revision, Night, Revision]:
-    """Gives a stored revision, its planned night, and the revision that the changes would make."""
+    """Give a stored revision, its planned night, and the revision that the changes would make."""
     migration.adopt_all(backend)
     standing = repr(backend.nights.entry(revision_id)._replace(record=None))
     parent, before = _parent(backend, revision_id, standing)
@@ -205,7 +205,7 @@ def _as_given(changes: Changes) -> dict[str, object]:
 
 
 def _by_depot(errors: list[Finding]) -> list[str]:
-    """One text for each depot, and for each file that has rows of no depot."""
+    """Give one text for each depot, and for each file that has rows of no depot."""
     texts: dict[tuple[str, str], str] = {}
     for finding in errors:
         depot = finding.where.depot

@@ -4,12 +4,9 @@ import math
 from collections.abc import Callable, Collection, Sequence
 
 from ...core.model import Instance, Stop
-from ...core.model.check.orders import supply_findings
 from ...core.model.earlier_plan import EarlierPlan, EarlierRoute
 from ...core.model.findings import Finding, Sentences, error
 from ...core.model.retiming import Timetabler, Trips, cleared_after, untimed, with_stops
-
-__all__ = ["SENTENCES", "BrokenRuleError", "VehicleDay", "supply_findings"]
 
 SENTENCES: Sentences = {
     "no_open_trip": "its trips are locked or have left, and it may drive no further one",
@@ -54,19 +51,16 @@ class VehicleDay:
         self._ready = max((time for time in (now, not_before) if time is not None), default=None)
 
     def without(self, order: str) -> list[EarlierRoute]:
-        """The day with the order off its open trips, which are timed anew, late where they must be."""
-        trips = [
-            trip
-            if trip.trip in self._fixed
-            else with_stops(
-                trip, [stop for stop in trip.stops if stop.customer != order or not stop.quantity]
-            )
-            for trip in self._reopened(self._trips)
-        ]
+        """Give the day with the order off its open trips, which are timed anew, late where they must be."""
+        trips = self._reopened(self._trips)
+        for index, trip in enumerate(trips):
+            if trip.trip not in self._fixed:
+                kept = [stop for stop in trip.stops if stop.customer != order or not stop.quantity]
+                trips[index] = with_stops(trip, kept)
         return _accepted(*self._timetabler(self._fixed).salvaged([trips]))
 
     def with_stop(self, stop: Stop) -> list[EarlierRoute]:
-        """The day with the stop at its best place. A refusal is of the place that came nearest to fitting."""
+        """Put the stop at its best place in the day. A refusal is of the place nearest to fitting."""
         timetabler, refusals = self._timetabler(self._fixed, stop), []
         trips = timetabler.driven(self._reopened(self._trips))
         number = self._trips[-1].trip + 1 if self._trips else 1
@@ -84,7 +78,7 @@ class VehicleDay:
         raise BrokenRuleError(findings)
 
     def struck(self, orders: Collection[str]) -> list[EarlierRoute]:
-        """The day without these orders' stops, on fixed trips too. As few times change as the rules allow.
+        """Strike these orders' stops, on fixed trips too. As few times change as the rules allow.
 
         Raises BrokenRuleError if the fixed trips cannot be driven without those stops.
         """
@@ -103,7 +97,7 @@ class VehicleDay:
         return _accepted(*self._timetabler(self._fixed).salvaged(attempts))
 
     def cut(self, trip: int, stops_done: int) -> list[EarlierRoute]:
-        """What was driven, all locked, if the vehicle broke down after so many serving stops of that trip."""
+        """Give what was driven, all locked, up to a breakdown after so many serving stops of that trip."""
         broken = next((route for route in self._trips if route.trip == trip), None)
         if broken is None:
             raise BrokenRuleError([error("no_such_trip", trip=trip)])
@@ -116,7 +110,7 @@ class VehicleDay:
         # The only way home may lead past the stops that are left.
         passed = [Stop(customer=stop.customer, quantity=0) for stop in broken.stops[kept:]]
         ways = [with_stops(cleared_after(broken, kept), broken.stops[:kept] + way) for way in ([], passed)]
-        attempts = [[*earlier, way] for way in ways[: 1 + self._instance.pass_through]]
+        attempts = [[*earlier, way] for way in (ways if self._instance.pass_through else ways[:1])]
         timetabler = self._timetabler({route.trip for route in attempts[0]})
         for last_trip in trip, None:  # if it cannot end as a last trip does, it goes back to its depot
             timetabler.last_trip = last_trip

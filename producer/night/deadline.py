@@ -44,7 +44,7 @@ class Deadline:
         most: float | Sequence[float],
         begun: Mapping[int, float] | None = None,
     ) -> list[float]:
-        """Seconds in proportion to size, such that `lanes` jobs at a time, the largest first, end in time.
+        """Share the seconds by size, so that `lanes` jobs at a time, the largest first, end in time.
 
         `most` is for all jobs, or for each. `begun` has the seconds that running jobs have had, by position.
         """
@@ -64,7 +64,7 @@ class Deadline:
         return [round(limit, 3) for limit in at(fitting)]
 
     def is_pressing(self, waiting: int, lanes: int) -> bool:
-        """Whether the time left is all needed to give the jobs that still wait a first plan."""
+        """Tell whether the time left is all needed to give the jobs that still wait a first plan."""
         rounds = math.ceil(waiting / lanes)
         return self.seconds_left <= self._closing_seconds + rounds * (_LEAST_SECONDS + _JOB_OVERHEAD_SECONDS)
 
@@ -80,7 +80,7 @@ def _time_to_run(limits: list[float], lanes: int, begun: Mapping[int, float]) ->
 
 
 def parse_deadline(text: str, now: datetime) -> Deadline:
-    """A duration, a local time of day, or an ISO date and time. `now` is local and naive."""
+    """Parse a duration, a local time of day, or an ISO date and time. `now` is local and naive."""
     try:
         span = _seconds_until(text.strip(), now)
     except (ValueError, OverflowError):

@@ -40,7 +40,7 @@ def differences(before: Night, after: Night) -> list[Difference]:
 
 
 def changed_depots(before: Night, after: Night, found: Sequence[Difference]) -> set[str]:
-    """The depots where a search could gain. It gains nothing by a lock, a later time or an address."""
+    """Give the depots where a search could gain. It gains nothing by a lock, a later time or an address."""
     is_freed = (after.now or 0) < (before.now or 0) or after.options.max_visits != before.options.max_visits
     if is_freed or after.matrices != before.matrices:
         return set(after.group_of)

@@ -157,7 +157,7 @@ class FolderStorage(Storage):
         return [file for file in self._record.parent.iterdir() if _DIGEST.fullmatch(file.name)]
 
     def _current(self, name: str | Path) -> Path:
-        """The path of a file that is about to be written, whose stale copy is of no more use."""
+        """Give the path of a file that is about to be written, whose stale copy is of no more use."""
         file = self.path / name if isinstance(name, str) else name
         file.with_name(file.name + _STALE).unlink(missing_ok=True)
         return file

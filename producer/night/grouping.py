@@ -15,7 +15,7 @@ _SAMPLE_ORDERS = 16
 
 
 def groups_of(regions: Sequence[Region], ties: Iterable[tuple[str, str]] = ()) -> list[list[Region]]:
-    """In the night's order. `ties` are pairs of depots that shared an order in an earlier plan."""
+    """Group the depots in the night's order. `ties` are pairs that shared an order in an earlier plan."""
     grouping = _Grouping(regions)
     by_name = {region.name: region for region in regions}
     for first, second in ties:
@@ -31,7 +31,7 @@ def groups_of(regions: Sequence[Region], ties: Iterable[tuple[str, str]] = ()) -
 
 
 def _neighbours(region: Region, regions: Sequence[Region]) -> list[Region]:
-    """The nearest first, and after them any others that its orders name."""
+    """Give the nearest depots first, and after them any others that a depot's orders name."""
     others = [other for other in regions if other is not region and other.measure == region.measure]
     if not others:
         return []

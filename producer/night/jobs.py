@@ -88,7 +88,7 @@ class NightJob(JobRecord):
 
 
 def instance_of(night: Night, group: Group) -> Instance:
-    """The group's instance without cancelled orders, and with what must stay. It is not validated again."""
+    """Give the group's instance without cancelled orders and with what must stay, unvalidated."""
     instance = group.instance
     if cancelled := {group.order_ids[key] for key in night.cancelled if key in group.order_ids}:
         instance = without_orders(instance, cancelled)
@@ -126,7 +126,7 @@ def routes_in_job(night: Night, group: Group) -> list[EarlierRoute]:
 
 
 def as_in_job(group: Group, depot: str, routes: Sequence[_Route]) -> list[_Route]:
-    """A depot's routes with the ids of the group's instance in place of the tables'."""
+    """Give a depot's routes with the ids of the group's instance in place of the tables'."""
     if len(group.depots) == 1:
         return list(routes)
     # A vehicle that has left the fleet must not pass for another depot's.
@@ -137,7 +137,7 @@ def as_in_job(group: Group, depot: str, routes: Sequence[_Route]) -> list[_Route
 
 
 def as_in_tables(group: Group, routes: Sequence[_Route]) -> list[_Route]:
-    """The inverse of `as_in_job`."""
+    """Give the routes with the tables' ids in place of those of the group's instance."""
 
     def table_ids(keys: Mapping[str, Key]) -> dict[str, str]:
         return {name: key.id for name, key in keys.items() if name != key.id}

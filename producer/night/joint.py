@@ -16,7 +16,7 @@ from .regions import Region
 def groups_of_reading(
     reading: NightReading, alone: Sequence[Group], ties: Iterable[tuple[str, str]] = ()
 ) -> tuple[list[Group], list[Finding]]:
-    """The groups that the depots form, each of which is `alone` so far, and what there is to say of them."""
+    """Join the depots, each of which is `alone` so far, into groups, and give the findings on those."""
     group_of = {group.depots[0]: group for group in alone}
     findings = [] if reading.free_orders else [note("joint_changes_nothing")]
     for regions in groups_of(_regions(reading), ties) if reading.free_orders else ():

@@ -13,7 +13,7 @@ _INFO: Any = {"depot": {"info"}, "customers": {"__all__": {"info"}}, "vehicles":
 def job_keys(
     stem: str, instance: Instance, options: Options, osrm_url: str | None, deadline: Deadline | None
 ) -> list[str]:
-    """The key for a new job, and after it the keys of other jobs that would do as well.
+    """Give the key for a new job, and after it the keys of other jobs that would do as well.
 
     The stem keeps two depots apart that are alike in all else.
 

@@ -68,7 +68,7 @@ def ids_in(table: Table) -> set[str]:
 
 
 def gone_from(old: Table, new: Table) -> RowTest:
-    """Accepts the orders that the new table has dropped. Of several with one id, each goes by its depot."""
+    """Make the test for orders that the new table has dropped. Those that share an id go by depot."""
     before, after = _by_order(old), _by_order(new)
 
     def is_gone(name: str, depot: str) -> bool:
@@ -90,7 +90,7 @@ class LateRows:
         self._rows = _by_order(orders)
 
     def add(self, late: Table, namesakes: Callable[[str], int]) -> list[str]:
-        """Gives the ids of the orders that it changes. `namesakes` counts the orders that have an id."""
+        """Write a late file, and give the ids that it changes. `namesakes` counts the orders of an id."""
         columns, changed = self._columns(late), []
         if WHOLE_ROWS in late.sheet.warnings:
             return self._replace(late, columns)
@@ -141,7 +141,7 @@ class LateRows:
             self._sheet.flaws.pop(row - 1, None)
 
     def _columns(self, late: Table) -> dict[int, int]:
-        """For each column of the night's table that the late one has, where. It adds those that are new."""
+        """Map the night's columns to those of the late table, and add the columns that are new."""
         used = self._orders.used
         # A table that has replaced the night's may call a column otherwise.
         alike = {
@@ -184,7 +184,7 @@ class LateRows:
         return targets
 
     def _cells(self, row: int) -> _Cells:
-        """The filled cells. A row that could not be split into its columns has none to build on."""
+        """Give the filled cells. A row that could not be split into its columns has none to build on."""
         line = self._sheet.rows[row - 1]
         cells: _Cells = {column: cell for column, cell in enumerate(line) if as_shown(cell)}
         return {} if row - 1 in self._sheet.flaws or max(cells, default=0) >= len(self._header) else cells
@@ -201,7 +201,7 @@ class LateRows:
     def _common(
         self, late: Table, row: int, lines: list[_Cells], given: dict[int, int], summed: set[int]
     ) -> _Cells:
-        """What an order's lines have for the late ones that take their place, if those are more or fewer."""
+        """Give what an order's lines pass on to late ones that replace them and are more or fewer."""
         common: _Cells = {}
         planned_with = {column.index for column in self._orders.used.values()}
         for column in {column for line in lines for column in line} - given.keys():
@@ -217,7 +217,7 @@ def _is_summed(key: str) -> bool:
 
 
 def _by_order(table: Table) -> dict[str, dict[str, list[int]]]:
-    """The rows by id and depot. A further line of an order may leave its depot empty."""
+    """Give the rows by id and depot. A further line of an order may leave its depot empty."""
     rows: dict[str, dict[str, list[int]]] = defaultdict(dict)
     for row in _filled_rows(table):
         by_depot, depot = rows[table.text(row, "id")], table.text(row, "depot").casefold()

@@ -17,7 +17,7 @@ from .sentences import SENTENCES
 def with_edits(
     mends: Sequence[CellEdit], edits: Sequence[CellEdit], tables: Mapping[str, Sheet]
 ) -> list[CellEdit]:
-    """The mends after these further edits, each of which replaces an earlier one of its cell."""
+    """Give the mends after these further edits, each of which replaces an earlier one of its cell."""
     by_cell = {(mend.table, mend.source, mend.row, mend.column): mend for mend in mends}
     for index, edit in enumerate(edits):
         key = key_of(tables, edit.table, edit.source)
@@ -70,7 +70,7 @@ def leave_out_rows(tables: Mapping[str, Sheet], mends: Sequence[CellEdit]) -> It
 def in_new_tables(
     mends: Sequence[CellEdit], old: Mapping[str, Sheet], new: Mapping[str, Sheet], mapping: ColumnMapping
 ) -> tuple[list[CellEdit], list[Finding]]:
-    """The mends in the sheets that replace theirs, and a note on each that lapses."""
+    """Give the mends in the sheets that replace theirs, and a note on each that lapses."""
     kept, notes = [], []
     for key, sheet in old.items():
         own = [mend for mend in mends if key_of(old, mend.table, mend.source) == key]
@@ -83,7 +83,7 @@ def in_new_tables(
 
 
 def _followed(mends: Sequence[CellEdit], old: Table, new: Table) -> tuple[list[CellEdit], list[Finding]]:
-    """The mends with their rows in a table that replaces `old`, and a note on each that lapses.
+    """Give the mends with their rows in a table that replaces `old`, and a note on each that lapses.
 
     A mend follows its row's id while the new table has the same in its cell or, for a row that is left out,
     in all of its cells.

@@ -131,7 +131,7 @@ class Night(BaseModel):
     notices: list[Finding] = []  # of the latest changes
 
     def replace(self, **fields: Any) -> "Night":
-        """A night with these fields in place of its own. `model_copy` would keep what was derived."""
+        """Give a night with these fields in place of its own. `model_copy` would keep what was derived."""
         return self.model_construct(**{name: getattr(self, name) for name in Night.model_fields} | fields)
 
     def telling(self, *notices: Finding) -> "Night":
@@ -184,12 +184,12 @@ class Night(BaseModel):
         return dict(keys)
 
     def order_at(self, depot: str, order: str) -> Key | None:
-        """The order that a stop of this depot's vehicle means: its own, or else the only one of that id."""
+        """Find the order that a stop at this depot means: the depot's own, or the only one of that id."""
         keys = self.namesakes.get(order, [])
         return keys[0] if len(keys) == 1 else next((key for key in keys if key.depot == depot), None)
 
     def successor(self, key: Key, earlier: "Night") -> Key | None:
-        """What an order of an earlier night is called now. One whose id is unique may have changed depot."""
+        """Find an earlier night's order in this one. One whose id is unique may have changed depot."""
         if key in self.all_orders:
             return key
         return self.order_at(*key) if earlier.namesakes.get(key.id, [key]) == [key] else None

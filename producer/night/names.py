@@ -11,7 +11,7 @@ _DEVICE = re.compile(r"(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³]) *
 
 
 def file_stems(names: Sequence[str]) -> list[str]:
-    """Each name itself where it can be. A changed one ends in a digest, so it is the same every night."""
+    """Keep each name where possible. A changed one ends in a digest, so it is the same every night."""
     stems, taken = [""] * len(names), set()
     # Names that need no change choose first, so that no changed name can take their place.
     for index, name in sorted(enumerate(names), key=lambda entry: (_safe(entry[1]) != entry[1], entry[1])):
@@ -35,5 +35,5 @@ def _safe(name: str) -> str:
 
 
 def _folded(stem: str) -> str:
-    """What is left of a name on a file system that ignores letter case and how accents are composed."""
+    """Give what is left of a name on a file system that ignores letter case and how accents are composed."""
     return unicodedata.normalize("NFD", stem.upper().casefold())

@@ -135,5 +135,5 @@ class Group(Part):
 
 
 def qualified(depot: str, name: str) -> str:
-    """A vehicle's or an order's id in a group where another depot has the same."""
+    """Give a vehicle's or an order's id in a group where another depot has the same."""
     return f"{depot}:{name}"

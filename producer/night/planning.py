@@ -27,7 +27,7 @@ def first_revision(night: Night) -> Revision:
 
 
 def next_revision(parent: Revision, before: Night, night: Night, *, only_changed: bool = False) -> Revision:
-    """The revision of `night`, which changes have made from `before`, the parent's planned night."""
+    """Give the revision of `night`, which changes have made from `before`, the parent's planned night."""
     changes = differences(before, night)
     revision = first_revision(night.telling(*_losses(parent, night, changes)))
     revision.parent, revision.handout = parent.for_next_revision
@@ -41,7 +41,7 @@ def next_revision(parent: Revision, before: Night, night: Night, *, only_changed
 
 
 def as_drafted(parent: Revision, revision: Revision) -> Revision:
-    """The parent as it would stand with the revision's changes made to its trips, before any search."""
+    """Give the parent as it would stand with the revision's changes made to its trips, before any search."""
     earlier_jobs = {depot: job for job in parent.jobs for depot in job.group.depots}
     jobs = []
     for job in revision.jobs:

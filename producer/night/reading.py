@@ -37,7 +37,7 @@ from .sentences import SENTENCES
 
 
 def read(files: Mapping[str, bytes], given: Changes, folder: str = "") -> Night:
-    """A new night, with the options, columns and edits that are `given`.
+    """Give a new night, with the options, columns and edits that are `given`.
 
     Raises InputError only for what concerns every depot. Such an error names the `folder`.
     """
@@ -56,7 +56,7 @@ def read_into(
 
 
 def reread(night: Night, changes: Changes, undone: Set[Key] = frozenset()) -> Night:
-    """The night with the changes' options, tables, mends and late rows, less the late rows of `undone`.
+    """Give the night with the changes' options, tables, mends and late rows, less the late rows of `undone`.
 
     Unless one of those concerns the tables, their meaning stays as it was stored.
     """
@@ -202,7 +202,7 @@ def _with_late_rows(
 def _without_rows(
     files: list[Part], orders: Table, mapping: ColumnMapping, is_dropped: late_rows.RowTest
 ) -> tuple[list[Part], list[str]]:
-    """The late files that still have rows once some are dropped, and the ids of those."""
+    """Give the late files that still have rows once some are dropped, and the ids of those."""
     kept, dropped = [], []
     for part in files:
         late = late_rows.keyed_like(orders, Table("orders", unpack_sheet(part.content), mapping))
@@ -222,7 +222,7 @@ def _sorting(night: Night, joint: bool, *, all_stay: bool = False) -> Sorting:
 
 
 def with_reading(night: Night, reading: NightReading, tables: Mapping[str, Sheet]) -> Night:
-    """The night with these depots in place of its own."""
+    """Give the night with these depots in place of its own."""
     names = [depot.name for depot in reading.depots]
     uses, depots, groups = Counter(names), [], []
     for found, stem in zip(reading.depots, file_stems(names), strict=True):

@@ -86,7 +86,7 @@ class Region:
         return float((np.clip((_USEFUL_RATIO - ratios) / (_USEFUL_RATIO - 1), 0, 1) ** 4).sum())
 
     def helped_by(self, other: "Region") -> Iterator[str]:
-        """The free orders that the other's vehicles could come for."""
+        """Give the free orders that the other's vehicles could come for."""
         speed = max(vehicle.speed or DEFAULT_SPEED for vehicle in other.instance.vehicles)
         farthest = max(_FARTHEST_MINUTES / 60 * speed, _FARTHEST_RATIO * self._usual_way)
         for order, way in zip(self.free_orders, self._ways_if_allowed(other), strict=True):
@@ -112,7 +112,7 @@ class Region:
 
 
 def in_space(places: Sequence[Place]) -> NDArray[np.float64]:
-    """Points whose straight distances are nearly the places' own."""
+    """Give points whose straight distances are nearly the places' own."""
     if places[0].lat is None:
         return np.array([(place.x, place.y) for place in places], dtype=np.float64)
     north, east = np.radians(np.array([(place.lat, place.lon) for place in places], dtype=np.float64)).T

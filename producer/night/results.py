@@ -35,7 +35,7 @@ def result_of(outcome: Outcome) -> DepotResult:
 
 
 def remarks_on(revision: Revision, outcomes: list[Outcome], audience: Audience) -> list[Remark]:
-    """The revision's findings and its plans' warnings, in words."""
+    """Give the revision's findings and its plans' warnings, in words."""
     names = {depot.key: depot.name for depot in revision.night.depots}
     left_out = {id(finding) for finding in revision.rows_left_out()}
     of_plans = [

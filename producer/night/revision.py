@@ -173,7 +173,7 @@ class Revision(RevisionRecord):
         return Handout(revision=self.number, dispatched=self.dispatched, sheets=sheets)
 
     def planned_night(self) -> Night:
-        """The night with the plans' trips in place of those that they started from, and their locks."""
+        """Give the night with the plans' trips in place of those that they started from, and their locks."""
         planned = {depot for job in self.jobs if job.plan for depot in job.group.depots}
         days: dict[Unit, list[EarlierRoute]] = {unit: [] for unit in self.night.days if unit.depot in planned}
         for job in self.jobs:

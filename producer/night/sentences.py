@@ -18,14 +18,14 @@ _MOST_NAMED = 5
 
 
 def worded(finding: Finding, audience: Audience = "page") -> str:
-    """The finding with its file, row and column. Its depot is named beside it."""
+    """Give the finding with its file, row and column. Its depot is named beside it."""
     if depot_label(finding):
         return in_words(finding, SENTENCES, audience)
     return as_read(finding, audience, SENTENCES)
 
 
 def line_of(finding: Finding, audience: Audience) -> str:
-    """The finding as a line of its own, which names its depot unless it names a file."""
+    """Give the finding as a line of its own, which names its depot unless it names a file."""
     depot, text = finding.where.depot, worded(finding, audience)
     if depot and (depot_label(finding) or not finding.where.source):
         return f"depot {quoted(depot)}: {text}"
@@ -33,7 +33,7 @@ def line_of(finding: Finding, audience: Audience) -> str:
 
 
 def without_flags(refusal: InputError) -> InputError:
-    """The refusal for those who have no command line. Each fault names its file."""
+    """Give the refusal for those who have no command line. Each fault names its file."""
     faults = []
     for finding in findings_of(refusal):
         place = finding.where.source, finding.where.within_source() or depot_label(finding)

@@ -31,7 +31,7 @@ class Share(Protocol):
 
 
 def lanes_of(workers: Sequence[WorkerStatus], searches: int) -> int:
-    """How many jobs these workers search at once. None does if that is 0."""
+    """Count the jobs that these workers can search at once, which may be 0."""
     searchers = [worker for worker in workers if Stage.SEARCH in worker.stages and not worker.compiling]
     ready = sum(worker.concurrency for worker in searchers)
     return max(ready // searches, 1) if ready else 0
@@ -48,7 +48,7 @@ class TimeSharing:
         self._changes: deque[tuple[str, float]] = deque()
 
     def follow_workers(self, sent: Mapping[str, Share], unsent: Sequence[Share]) -> None:
-        """One short turn. `sent` is by job, in the order of the queue."""
+        """Take one short turn. `sent` is by job, in the order of the queue."""
         if time.monotonic() >= self._count_at:
             lanes = lanes_of(self._client.overview().workers, self._searches)
             if lanes and lanes != self._counted:

@@ -19,14 +19,14 @@ class Storage(Protocol):
     """The place of one revision: a folder, or a batch in Redis."""
 
     def load(self) -> Revision:
-        """The revision with its plans as they are now. One that an earlier release stored is migrated."""
+        """Give the revision with its plans as they are now. An earlier release's is migrated."""
 
     def save(self, revision: Revision) -> object:
         """Store the revision whole, but for the parts that are there already. `load` then gives it back."""
 
 
 def packed(revision: Revision, *, with_plans: bool = False) -> tuple[bytes, dict[str, Part]]:
-    """The record, and the parts by digest. Plans are kept by their jobs or as files, unless `with_plans`."""
+    """Give the record, and the parts by digest. The record holds the plans only if `with_plans`."""
     parts: dict[str, Part] = {}
     plans = None if with_plans else {"jobs": {"__all__": {"plan"}}}
     content = _RECORD.dump_python(revision, mode="json", exclude=plans, exclude_defaults=True, context=parts)
@@ -34,7 +34,7 @@ def packed(revision: Revision, *, with_plans: bool = False) -> tuple[bytes, dict
 
 
 def unpacked(record: bytes, read_part: Callable[[str], bytes]) -> Revision:
-    """The inverse of `packed`. Raises ValueError for what is no record."""
+    """Make a revision of what `packed` gave. Raises ValueError for what is no record."""
     stored_format, content = msgpack.unpackb(record)
     if stored_format > _FORMAT:
         raise NewerFormatError(f"the night is in the newer format {stored_format}; upgrade splitroute")
@@ -45,13 +45,13 @@ def unpacked(record: bytes, read_part: Callable[[str], bytes]) -> Revision:
 
 
 def archived(revision: Revision) -> bytes:
-    """All of a revision in one piece, as it travels between the Client and the service."""
+    """Pack all of a revision in one piece, as it travels between the Client and the service."""
     record, parts = packed(revision, with_plans=True)
     return bytes(msgpack.packb([record, {digest: part.content for digest, part in parts.items()}]))
 
 
 def from_archive(archive: bytes) -> Revision:
-    """The inverse of `archived`. Raises ValueError, TypeError or LookupError for what is no archive."""
+    """Unpack what `archived` gave. Raises ValueError, TypeError or LookupError for anything else."""
     record, contents = msgpack.unpackb(archive)
     # Parts are shared by digest, so none may pass for another.
     parts = {Part.holding(content).digest: content for content in contents.values()}

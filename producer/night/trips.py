@@ -7,9 +7,10 @@ from typing import NoReturn
 from ...core.formats.views.derived import total
 from ...core.formats.views.wording import vehicle_label
 from ...core.model import Instance, Stop
+from ...core.model.check.orders import supply_findings
 from ...core.model.earlier_plan import EarlierRoute
 from ...core.model.findings import error, note
-from .days import BrokenRuleError, VehicleDay, supply_findings
+from .days import BrokenRuleError, VehicleDay
 from .jobs import as_in_job, as_in_tables, routes_in_job
 from .model import Absence, Night, OrderPin, Unit
 from .parts import Key
@@ -24,7 +25,7 @@ def label_of(night: Night, vehicle: Unit) -> str:
 
 
 def moved(night: Night, order: Key, to: Unit, off: Unit | None, measure: Measure) -> Night:
-    """The night with the order, or `off`'s share of it, pinned to a vehicle. Raises BrokenRuleError."""
+    """Give the night with the order, or `off`'s share of it, pinned to a vehicle. Raises BrokenRuleError."""
     if to in dict(night.withdrawn):
         _refuse("vehicle_is_withdrawn")
     shares = [
@@ -58,7 +59,7 @@ def moved(night: Night, order: Key, to: Unit, off: Unit | None, measure: Measure
 
 
 def broken_down(night: Night, earlier: Night, vehicle: Unit, stops_done: int, measure: Measure) -> Night:
-    """The night with the vehicle's day ended after so many stops of its trip. Raises BrokenRuleError.
+    """Give the night with the vehicle's day ended after so many stops of its trip. Raises BrokenRuleError.
 
     That trip is the last that has left, or else the last that is locked, or else its first.
     """
@@ -74,7 +75,7 @@ def broken_down(night: Night, earlier: Night, vehicle: Unit, stops_done: int, me
 
 
 def struck_out(night: Night, earlier: Night, measure: Measure) -> Night:
-    """The night without the stops of orders that are cancelled, gone from the tables or at another depot.
+    """Strike the stops of orders that are cancelled, gone from the tables or at another depot.
 
     `earlier` is the night that the trips were planned for. Raises BrokenRuleError.
     """
@@ -102,7 +103,7 @@ def struck_out(night: Night, earlier: Night, measure: Measure) -> Night:
 
 
 def _orders_gone(night: Night, earlier: Night, vehicle: Unit) -> set[str]:
-    """The ids to strike from the vehicle's trips. A stop that must stay is left for the job to refuse."""
+    """Give the ids to strike from the vehicle's trips. A stop that must stay is the job's to refuse."""
     gone, locked_before = set(), {trip.trip for trip in earlier.days.get(vehicle, []) if trip.locked}
     for trip in night.days[vehicle]:
         for stop in trip.stops:
@@ -125,7 +126,7 @@ def _orders_gone(night: Night, earlier: Night, vehicle: Unit) -> set[str]:
 
 
 def _edited(night: Night, planned: Night, vehicle: Unit, edit: _Edit, measure: Measure) -> list[EarlierRoute]:
-    """The vehicle's trips after an edit, which is measured on the orders and the fleet of `planned`."""
+    """Give the vehicle's trips after an edit, which is measured on the orders and the fleet of `planned`."""
     if not planned.has(vehicle):
         return []
     group = planned.group_of[vehicle.depot]

@@ -7,11 +7,12 @@ import pytest
 from splitroute.core import solve
 from splitroute.core.model import Stop, check_plan, parse_instance
 from splitroute.core.model.check import complete_plan
+from splitroute.core.model.check.orders import supply_findings
 from splitroute.core.model.check.sentences import SENTENCES as RULES
 from splitroute.core.model.earlier_plan import EarlierRoute
 from splitroute.core.model.findings import sentence
 from splitroute.core.model.standing import standing_routes
-from splitroute.producer.night.days import SENTENCES, BrokenRuleError, VehicleDay, supply_findings
+from splitroute.producer.night.days import SENTENCES, BrokenRuleError, VehicleDay
 from tests.solver.strategies import ALL_RULES, DAY, DEPOTS, random_instance, random_plan
 
 LUNCH = [{"duration": 30, "time_window": [415, 470]}]

@@ -33,7 +33,7 @@ WORKBOOK = "workbook"
 
 
 def answer(backend: RedisBackend, make: Callable[..., _Answer], *arguments: object) -> _Answer:
-    """What `make` gives. A refusal is worded for those who have no command line."""
+    """Call `make`, and word any refusal for those who have no command line."""
     with no_command_line(), collector_paused():  # which saves a quarter of a large re-plan's time
         return make(backend, *arguments)
 

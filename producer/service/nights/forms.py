@@ -90,7 +90,7 @@ class Form:
             raise InputError([Fault(part, f"must be JSON: {error.faults[0]}")]) from None
 
     def _columns(self) -> dict[str, Any] | None:
-        """The mapping of headers, as TOML or as JSON."""
+        """Give the mapping of headers, as TOML or as JSON."""
         if not (text := self._text("columns")):
             return None
         if text.startswith("{"):

@@ -260,7 +260,7 @@ def night_view(revision: Revision, before: Night | None = None) -> NightView:
 
 
 def _named(night: Night, vehicle: Unit) -> dict[str, Any]:
-    """The vehicle as its depot's view names it."""
+    """Name the vehicle as its depot's view does."""
     depot = next(depot.name for depot in night.depots if depot.key == vehicle.depot)
     return {"depot": depot, "vehicle": night.vehicles[vehicle.type].id, "unit": vehicle.unit}
 
