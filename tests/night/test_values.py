@@ -1,8 +1,10 @@
 """Units, times and places in a planner's cells: each is read rightly, or is asked about."""
 
+import io
 import random
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 from splitroute.core import InputError
@@ -151,6 +153,35 @@ QUESTIONS = [
         {"orders": "id,x,y,demand,window\nA,3,4,1,8.30-9.15"},
         *("hours_or_minutes", "window", "time_window", [(510, 555)]),
     ),
+    (
+        {"orders": "id,x,y,demand,window\nA,3,4,1,9-5\nB,3,4,1,1-3\nC,3,4,1,2-7"},
+        *("hours_or_minutes", "window", "time_window", [(540, 1020), (780, 900), (840, 1140)]),
+    ),
+    (
+        {"orders": "id,x,y,demand,earliest,latest\nA,3,4,1,800,1200\nB,3,4,1,1300,1530"},
+        *("hhmm_or_minutes", "earliest", "time_window", [(480, 720), (780, 930)]),
+    ),
+    (
+        {"orders": "id,x,y,demand,Not after\nA,3,4,1,1230\nB,3,4,1,800"},
+        "hhmm_or_minutes",
+        "Not after",
+        "time_window",
+        [(0, 750), (0, 480)],
+    ),
+    ({"vehicles": "id,capacity,shift\nvan,9,600-1500"}, "hhmm_or_minutes", "shift", "shift", [(360, 900)]),
+    (
+        {"orders": "id,x,y,demand,tw_start,tw_end\nA,3,4,1,28800,43200"},
+        *("seconds_or_minutes", "tw_start", "time_window", [(480, 720)]),
+    ),
+    (
+        {"orders": "id,x,y,demand,service\nA,3,4,1,0.25\nB,3,4,1,0.5\nC,3,4,1,1"},
+        *("service_takes_no_time", "service", "service_time", [15, 30, 60]),
+    ),
+    (
+        {"depots": "id,x,y\nD,598000,5640000", "orders": "id,x,y,demand\nA,601000,5642000,1"},
+        *("metres_as_km", "x", "x", [601]),
+    ),
+    ({"orders": "id,x,y,demand,window\nA,3000,4000,1,8:00-9:00"}, "metres_as_km", "x", "x", [3]),
 ]
 
 
@@ -164,7 +195,7 @@ def test_a_doubt_is_a_question_that_each_answer_ends(tables, code, header, field
     assert [each.questions for each in answered] == [[]] * len(answered)
     [same] = [each for each, answer in zip(answered, question.answers, strict=True) if answer.is_assumed]
     assert (same.all_orders, same.vehicles) == (night.all_orders, night.vehicles)
-    read = of_vehicles if field in ("ordered_breaks", "speed", "capacity", "max_load") else of_orders
+    read = of_vehicles if field in ("ordered_breaks", "speed", "capacity", "max_load", "shift") else of_orders
     assert read(answered[0], field) == values
 
 
@@ -177,6 +208,9 @@ def test_a_doubt_is_a_question_that_each_answer_ends(tables, code, header, field
         {"depots": "id,location\nD,50.1 10.1", "orders": "id,location,demand\nA,50.2 10.2,1"},
         {"orders": "id,x,y,demand,Service (min)\nA,3,4,1,300"},
         {"orders": "id,x,y,demand,earliest,latest\nA,3,4,1,10,600"},
+        {"orders": "id,x,y,demand,earliest,latest\nA,3,4,1,480,720\nB,3,4,1,600,900"},
+        {"orders": "id,x,y,demand,earliest,latest\nA,3,4,1,540,720"},
+        {"orders": "id,x,y,demand\nA,3000,4000,1"},
         {"orders": "id,x,y,demand,Size,Unit,State\nA,3,4,1,L,12B,MT"},
         {"orders": "id,x,y,Qty,UoM\nA,3,4,1,EA\nB,3,5,1,pcs"},
         {"orders": "id,x,y,Qty,Price,Price unit\nA,3,4,1,2.50,t"},
@@ -411,6 +445,83 @@ def test_times_with_a_point_are_read_and_a_window_that_ends_too_early_is_asked_a
 def test_a_period_of_bare_hours_is_read_only_if_it_is_beyond_doubt(cell, window):
     night = night_of({"orders": f"id,x,y,demand,Opening hours\nA,3,4,1,{cell}\nB,3,5,1,9:00-10:00"})
     assert (of_orders(night, "time_window")[0], len(night.questions)) == (window, 0 if window else 1)
+
+
+@pytest.mark.parametrize(
+    ("cell", "hours"),
+    [
+        ("1:00-3:00 PM", [(13, 15)]),
+        ("11:00-1:00 PM", [(11, 13)]),
+        ("12-2pm", [(12, 14)]),
+        ("9-11 a.m.", [(9, 11)]),
+        ("7-7 pm", [(7, 19)]),
+        ("08:00-9:00 PM", [(8, 21)]),
+        ("9am-5", [(9, 17)]),
+        ("9 a m to 5 p m", [(9, 17)]),
+        ("오후 1:00-3:00", [(13, 15)]),
+        ("9:00-14:00 y 17:00-20:00", [(9, 14), (17, 20)]),
+        ("de 9 a 14", [(9, 14)]),
+        ("de 9 a 14 y de 17 a 20 horas", [(9, 14), (17, 20)]),
+        ("entre las 9:00 y las 14:00", [(9, 14)]),
+        ("von 9 bis 12 Uhr und von 14 bis 18 Uhr", [(9, 12), (14, 18)]),
+        ("de 9h à 12h30 et de 14h à 18h", [(9, 12.5), (14, 18)]),
+        ("jusqu'à 12h", [(0, 12)]),
+        ("das 9h às 12h e das 14h às 18h", [(9, 12), (14, 18)]),
+        ("9시부터 14시까지", [(9, 14)]),
+    ],
+)
+def test_a_period_is_read_as_people_write_it(cell, hours):
+    night = night_of(
+        {"orders": f"id,x,y,demand,Opening times\nA,3,4,1,{cell}"}, {"Opening times": "time_window (clock)"}
+    )
+    [order] = night.all_orders.values()
+    assert list(order.time_windows or [order.time_window]) == [(60 * start, 60 * end) for start, end in hours]
+
+
+def test_a_clock_from_nine_to_five_ends_in_the_afternoon():
+    night = night_of(
+        {"orders": "id,x,y,demand,window\nA,3,4,1,9-5\nB,3,4,1,14-6"}, {"window": "time_window (clock)"}
+    )
+    assert of_orders(night, "time_window") == [(540, 1020), (840, 1800)]
+
+
+@pytest.mark.parametrize(("other", "minutes"), [("width", 0), ("Height (cm)", 0), ("colour", 20)])
+def test_a_length_beside_other_sizes_is_no_duration(other, minutes):
+    night = night_of({"orders": f"id,x,y,demand,length,{other}\nA,3,4,1,20,80"})
+    assert (of_orders(night, "service_time"), night.questions) == ([minutes], [])
+
+
+@pytest.mark.parametrize("names", [("north", "south"), ("south", "north")])
+def test_a_file_without_a_unit_beside_one_in_tonnes_is_asked_about(names):
+    files = "id,x,y,weight (t)\nA,3,4,0.4", "id,x,y,weight\nB,3,5,3"
+    tables = IN_KG | {f"orders {name}": text for name, text in zip(names, files, strict=True)}
+    files = {name: text for name, text in files_of(tables).items() if name != "orders.csv"}
+    [question] = night_from_files(files).questions
+    assert [answer.is_assumed for answer in question.answers] == [False, True]
+    for answer, tonnes in zip(question.answers, (3, 0.003), strict=True):
+        night = night_from_files(files, columns=answer.columns)
+        [capacity] = of_vehicles(night, "capacity")
+        assert {order.id: order.demand / capacity for order in night.orders.values()} == {
+            "A": 0.4,
+            "B": tonnes,
+        }
+        assert night.questions == []
+
+
+@pytest.mark.parametrize("merges", [["E1:F1"], ["A1:A2", "B1:B2", "C1:C2", "E1:F1"]])
+def test_a_unit_may_stand_in_the_second_row_of_a_merged_header(merges):
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    book.active.append(["Auftrag", "Breitengrad", "Längengrad", "Gewicht", "Zeitfenster"])
+    book.active.append([None, None, None, "t", "von", "bis"])
+    book.active.append(["A", 50.2, 10.2, 0.5, "8:00", "12:00"])
+    for cells in merges:
+        book.active.merge_cells(cells)
+    book.save(file)
+    files = files_of(GLOBE | IN_KG) | {"orders.xlsx": file.getvalue()}
+    del files["orders.csv"]
+    night = night_from_files(files)
+    assert (of_orders(night, "time_window"), of_vehicles(night, "capacity")) == ([(480, 720)], [1])
+    assert (night.questions, errors(night)) == ([], [])
 
 
 def test_a_visit_without_goods_is_said():

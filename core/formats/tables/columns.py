@@ -12,7 +12,7 @@ from .headers.fields import AXES, FIELDS, LIMITS, NUMBERED, POINTS, Value, scale
 from .headers.mapping import ColumnMapping
 from .headers.measures import measure_of
 from .headers.names import named, squeezed
-from .headers.phrases import QUANTITIES, Meaning, meanings
+from .headers.phrases import QUANTITIES, Meaning, is_size, meanings
 from .headers.translation import in_english, is_complete
 from .headers.typos import corrected
 from .headers.units import BRACKETED, LOAD_UNITS, unit_in_header, without_bracket
@@ -156,7 +156,9 @@ class Columns:
         own, faults = mapping.headers.get(self.kind, {}), []
         # A table's own lines may leave out a header's unit, which may have come from the row under it.
         bare = {squeezed(without_bracket(name)): index for index, name in enumerate(self.header) if own}
-        indices = {key: bare[key] for key in map(squeezed, own) if key and key in bare} | indices
+        whole = {indices[key] for key in map(squeezed, own) if key in indices}
+        bare = {key: index for key, index in bare.items() if key and index not in whole}
+        indices = {key: bare[key] for key in map(squeezed, own) if key in bare} | indices
         for left, right in mapping.pairs(self.kind).items():
             # A line may be written either way round.
             ways = [
@@ -279,7 +281,7 @@ class Columns:
 
     def _possible(self) -> Iterator[tuple[int, Meaning]]:
         for index, name in self.spare().items():
-            if index not in self.mapped:
+            if index not in self.mapped and not is_size(name, self.english[:_MOST_UNDERSTOOD]):
                 yield from ((index, meaning) for meaning in meanings(self.kind, name))
 
     def _match_phrases(self, fits: Callable[[str, Column], bool]) -> None:

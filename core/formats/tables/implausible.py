@@ -1,5 +1,6 @@
 """Questions about values that can be read, but hardly mean what they are read as."""
 
+import re
 from collections.abc import Iterator, Sequence
 from itertools import islice
 from operator import attrgetter
@@ -10,7 +11,7 @@ from ...model.findings import Answer, Finding, Where, warning
 from ...model.outliers import far_customers
 from ...model.values import span, whole
 from . import cells, notation, times
-from .columns import END_OF_BREAK, IGNORE, LATEST_START
+from .columns import END_OF_BREAK, IGNORE, LATEST_START, SKIP_BAD_CELLS
 from .headers.fields import POINTS, Value
 from .headers.mapping import FAR_ORDER, HOWEVER_FAR, NIGHT, ColumnMapping
 from .headers.units import strange_unit
@@ -24,6 +25,9 @@ _MOST_NAMED = 5
 _FEWEST_OTHERS = 3  # that show what is far on a plane, which has no scale
 _SLOWEST = 3  # km/h, which is slower than walking
 _USUAL_DAY = 8 * 60
+_MORNING = 600  # as hhmm
+_FEWEST_SECONDS = 7 * times.DAY  # as minutes, they would be a week
+_MOST_HOURS = 4  # of service
 _MOST_TRIPS = 50  # for an ordinary order
 _MOST_TONNES = 100
 _UNITS = {
@@ -41,7 +45,7 @@ def doubt_values(tables: dict[str, Table], depots: Sequence[Depot], mapping: Col
     some = [order for instance in planned for order in instance.customers[::step] if order.demand]
     fleet = [vehicle for instance in planned for vehicle in instance.vehicles if vehicle.count != 0]
     for table in tables.values():
-        table.warnings += [*_strange_units(table), *_hours_as_minutes(table)]
+        table.warnings += [*_strange_units(table), *_times_as_minutes(table)]
     vehicles.warnings += [*_speed(vehicles, fleet), *_lunch(vehicles, fleet)]
     if some and fleet:
         orders.warnings += [*_service(orders, some, step, fleet), *_quantities(orders, vehicles, some, fleet)]
@@ -69,32 +73,57 @@ def _strange_units(table: Table) -> Iterator[Finding]:
             yield about_column("unit_unknown", table, column.index, answers, unit=word)
 
 
-def _hours_as_minutes(table: Table) -> Iterator[Finding]:
-    """Under the headers of the first release, `8` is 00:08 and `8.30` is a bad row."""
-    samples = {
-        key: table.sample(column.index, _MOST_JUDGED)
+def _times_as_minutes(table: Table) -> Iterator[Finding]:
+    """A plain number is minutes after midnight, so that `8` is 00:08 and `800` is 13:20."""
+    numbers = {
+        key: times.numbers_among(table.sample(column.index, _MOST_JUDGED))
         for key, column in table.used.items()
-        if column.value in (Value.TIME_OF_DAY, Value.PERIODS) and column.strict and not column.unit
+        if column.value in (Value.TIME_OF_DAY, Value.PERIODS) and not column.unit
     }
-    numbers = {key: times.numbers_among(sample) for key, sample in samples.items()}
-    every = [text for texts in numbers.values() for text in texts]
-    keys = [key for key, texts in numbers.items() if any(text != "0" for text in texts)]
-    if keys and all(notation.as_number(text, below_thousand=True) <= 24 for text in every):
-        answers = [
-            meaning(
-                "answer_unit",
-                [(table, key, f"{key.replace('#', '_')} ({unit})") for key in keys],
-                assumed=unit == "minutes",
-                unit=unit,
-            )
-            for unit in ("clock", "hours", "minutes")
-            if unit != "hours" or any(not text.isdigit() for text in every)
-        ]
+    numbers = {key: texts for key, texts in numbers.items() if any(text != "0" for text in texts)}
+    # Under the other headers, `8` is already read as on a clock, or is left out with a question.
+    strict = {key: texts for key, texts in numbers.items() if table.used[key].strict}
+    every = [text for texts in strict.values() for text in texts]
+    values = [notation.as_number(text, below_thousand=True) for text in every if text != "0"]
+    if values and max(values) <= 24:
+        units = ["clock"] if all(map(str.isdigit, every)) else ["clock", "hours"]
+        if max(values) < 13 and any(map(times.may_be_afternoon, every)):
+            units.insert(0, "daytime")
         table.warnings[:] = [finding for finding in table.warnings if finding.code != "small_times"]
-        samples_shown = numbers[keys[0]][:3]
-        yield question(
-            "hours_or_minutes", table.at(table.used[keys[0]].index), answers, samples=samples_shown
+        yield _about_times("hours_or_minutes", table, strict, units)
+    elif values and median(values) > _FEWEST_SECONDS and max(values) <= 2 * 60 * times.DAY:
+        yield _about_times("seconds_or_minutes", table, strict, ["seconds"])
+    elif _look_like_hhmm({text for texts in numbers.values() for text in texts} - {"0"}):
+        yield _about_times("hhmm_or_minutes", table, numbers, ["hhmm"])
+
+
+def _look_like_hhmm(texts: set[str]) -> bool:
+    """`800` and `1230` do. `480` cannot be, and `720` is a rounder number of minutes."""
+    if not texts or not all(re.fullmatch("(?:[01]?[0-9]|2[0-4])(?:[0-5][05]|59)", text) for text in texts):
+        return False
+    numbers = [*map(int, texts)]
+    are_quarters = all(number % 100 % 15 == 0 for number in numbers)
+    is_telling = max(numbers) > times.DAY or any(number % 15 for number in numbers)
+    return median(numbers) >= _MORNING and (is_telling or (are_quarters and len(numbers) > 1))
+
+
+def _about_times(code: str, table: Table, numbers: dict[str, list[str]], units: list[str]) -> Finding:
+    def target(key: str, unit: str) -> str:
+        column = table.used[key]
+        is_lenient = not column.strict and column.index not in table.columns.forgiven
+        return f"{key.replace('#', '_')} ({unit})" + is_lenient * f", {SKIP_BAD_CELLS}"
+
+    answers = [
+        meaning(
+            "answer_unit",
+            [(table, key, target(key, unit)) for key in numbers],
+            assumed=unit == "minutes",
+            unit=unit,
         )
+        for unit in (*units, "minutes")
+    ]
+    key, texts = next(iter(numbers.items()))
+    return question(code, table.at(table.used[key].index), answers, samples=texts[:3])
 
 
 def _speed(vehicles: Table, fleet: list[Vehicle]) -> Iterator[Finding]:
@@ -126,7 +155,7 @@ def _service(orders: Table, some: list[Customer], step: int, fleet: list[Vehicle
         fills_the_day = usual >= max(day / 2, 120) or (usual >= 60 and sum(minutes) * step > 2 * at_hand)
         if fills_the_day and not any(map(str.isalpha, "".join(texts))):
             code, unit = "service_fills_the_day", "seconds" if are_numbers else "mm:ss"
-        elif max(minutes) < 1 and are_numbers:
+        elif min(minutes) < 1 and usual <= 1.5 and max(minutes) <= _MOST_HOURS and are_numbers:
             code, unit = "service_takes_no_time", "hours"
         else:
             continue

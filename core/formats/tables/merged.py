@@ -11,6 +11,8 @@ from .headers.fields import KINDS
 from .headers.header import HEADER_WITHIN_ROWS, Likeness
 from .headers.names import named
 from .headers.phrases import meanings
+from .headers.translation import header_in_english, is_known
+from .headers.units import LOAD_UNITS, in_english
 from .notation import readings
 from .sheet import Merge, Position, Unreadable
 
@@ -114,12 +116,15 @@ def _header_rows(rows: Rows, merges: list[Merge], header: int, likeness: Likenes
         own = {column: cell for column, cell in enumerate(rows[row]) if cell != ""}
         above = {column for column, cell in enumerate(rows[row - 1]) if cell != ""}
         is_wordy = all(isinstance(cell, str) and not readings(cell) for cell in own.values())
-        return len(above) > 1 and bool(own.keys() & grouped) and is_wordy and above & own.keys() <= grouped
+        units = {column for column, cell in own.items() if in_english(str(cell)) in LOAD_UNITS}
+        is_apart = above & own.keys() <= grouped | units
+        return len(above) > 1 and bool(own.keys() & grouped) and is_wordy and is_apart
 
     first = last = header
     for merge in (merge for merge in merges if merge.top <= header <= merge.bottom < header + 4):
         # A note beside the table may be merged over the header and its first rows.
-        is_header = likeness([merge.cell]) or merge.bottom == header
+        is_abroad = is_known(header_in_english("orders", str(merge.cell)))
+        is_header = likeness([merge.cell]) or is_abroad or merge.bottom == header
         if is_header and not any(type(cell) is float for cell in rows[merge.bottom]):
             first, last = min(first, merge.top), max(last, merge.bottom)
     if first == last and 0 < header < len(rows) and lies_under_groups(header):

@@ -5,13 +5,15 @@ from collections.abc import Iterator
 from statistics import median
 
 from ...model.findings import Finding
-from .headers.fields import POINTS
+from .headers.fields import POINTS, Value
 from .places import Pair, are_swapped, exceed_latitudes, pairs_in
 from .questions import about_column, meaning
 from .table import Table
 
 _Targets = list[tuple[Table, str, str]]
 
+_AROUND_THE_EARTH = 40_000  # km
+_DAYS_DRIVE = 1500  # km
 _WIDEST_REGION = 3  # degrees from its middle
 _WIDEST_COUNTRY = 15  # where four decimals show that they are degrees
 
@@ -23,7 +25,7 @@ def doubt_places(depots: Table, orders: Table, *, has_depots: bool, has_matrix: 
     """
     tables = [orders, depots] if has_depots else [orders]
     if all({"x", "y"} <= table.used.keys() for table in tables) and not has_matrix:
-        orders.warnings += _degrees(tables)
+        orders.warnings += [*_degrees(tables)] or _metres(tables)
     elif all(_latitude_key(table) for table in tables):
         orders.warnings += [*_swapped(tables, depots)] or _brackets(tables)
 
@@ -56,6 +58,27 @@ def _degrees(tables: list[Table]) -> Iterator[Finding]:
     if answers:
         answers.append(meaning("answer_plane", plane, assumed=True))
         yield about_column("degrees_as_plane", tables[0], tables[0].used["x"].index, answers)
+
+
+def _metres(tables: list[Table]) -> list[Finding]:
+    """A map's grid has numbers that no km reach, and no window can be kept thousands of km away."""
+    each = [pairs_in(table.original(), ("x", "y")) for table in tables]
+    if not all(each) or any(table.used[axis].unit for table in tables for axis in "xy"):
+        return []
+    gap = median(min(math.dist(pair, other) for other in each[-1][:20]) for pair in each[0])
+    has_times = any(column.value in (Value.TIME_OF_DAY, Value.PERIODS) for column in tables[0].used.values())
+    if math.hypot(*_middle(each[0])) < _AROUND_THE_EARTH and not (has_times and gap > _DAYS_DRIVE):
+        return []
+    answers = [
+        meaning(
+            "answer_unit",
+            [(table, axis, f"{axis} ({unit})") for table in tables for axis in "xy"],
+            assumed=unit == "km",
+            unit=unit,
+        )
+        for unit in ("metres", "km")
+    ]
+    return [about_column("metres_as_km", tables[0], tables[0].used["x"].index, answers)]
 
 
 def _middle(pairs: list[Pair]) -> Pair:

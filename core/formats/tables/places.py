@@ -8,6 +8,8 @@ from ...model.findings import note
 from ...model.geometry import great_circle
 from . import notation
 from .headers.fields import POINTS, Value
+from .headers.units import unit_in_header
+from .headers.words import LENGTH
 from .points import Point, as_point
 from .sentences import refused
 from .table import Row, Table
@@ -38,7 +40,9 @@ def settle_coordinates(depots: Table, orders: Table, vehicles: Table) -> None:
     axes = [table.used[axis] for table in tables for axis in "xy" if axis in table.used]
     lengths = [it.unit for it in vehicles.used.values() if it.value in _DISTANCES and it.unit]
     units = {axis.unit for axis in axes if axis.unit}
-    if units and (lengths or len(units) > 1):
+    # A mapping that adds a unit to a bare header does so to have it converted.
+    is_told = any(axis.unit and not unit_in_header(axis.header, LENGTH) for axis in axes)
+    if units and (lengths or len(units) > 1 or is_told):
         for axis in axes:
             axis.unit = axis.unit or min(units)
             axis.scale = axis.unit.size

@@ -15,7 +15,7 @@ from . import cells, notation, statuses, times
 from .columns import CLOSED, DAY_PARTS, ONE_FIRST, Column
 from .headers.fields import Value, units_of
 from .headers.language import unit_in_english
-from .headers.units import CLOCK, MINUTES_AND_SECONDS, unit_in_cell
+from .headers.units import CLOCK, DAYTIME, MINUTES_AND_SECONDS, unit_in_cell
 from .headers.words import VOLUME, WEIGHT, terms
 from .numerals import Numerals
 from .points import as_point
@@ -195,10 +195,11 @@ class Readers:
         # Under the headers of the first release, a plain number has always been minutes.
         is_open = not unit or (unit == "hours" and bool(_QUARTERS.fullmatch(text)))  # as in `Opening hours`
         may_be_clock = is_open and not column.strict and times.is_surely_clock(cell, is_end=is_end)
-        is_clock = column.unit == CLOCK or (may_be_clock and self._has_clocks(column.index))
+        is_clock = column.unit in (CLOCK, DAYTIME) or (may_be_clock and self._has_clocks(column.index))
         if is_clock and (minutes := times.loose_clock(cell)) is not None:
-            return minutes
-        if column.unit == CLOCK:
+            is_afternoon = column.unit == DAYTIME and times.may_be_afternoon(text)
+            return minutes + is_afternoon * times.HALF_DAY
+        if column.unit in (CLOCK, DAYTIME):
             raise ValueError(f"must be a time such as 8:30, not {quoted(text)}")
         if column.scale == 1 or re.fullmatch("0[0-9]{3}", text) or _QUARTERS.fullmatch(text):
             times.refuse_doubtful_clock(cell)
@@ -217,10 +218,17 @@ class Readers:
             return part
         first, last = times.ends_of_period(text)
         are_hours = all(end.isdecimal() and len(end) < 3 for end in (first, last))
-        if are_hours and 0 < int(last) < int(first) <= 12 and (column.unit == CLOCK or not column.strict):
+        is_clock = column.unit in (CLOCK, DAYTIME)
+        if are_hours and 0 < int(last) < int(first) <= 12 and not (is_clock or column.strict):
             raise ValueError(f"{quoted(text)} may end in the afternoon; write it like 8:00-17:00")
-        ends = (first, False), (last, True)
-        return tuple(self._time_of_day(column, end, is_end=is_end) if end else None for end, is_end in ends)
+        start = self._time_of_day(column, first, is_end=False) if first else None
+        end = self._time_of_day(column, last, is_end=True) if last else None
+        is_bare = is_clock and times.loose_clock(last) is not None and not last.startswith("0")
+        if is_bare and start and end and end <= start < end + times.HALF_DAY <= times.DAY:
+            # `9-5` ends in the afternoon, and `14-6` on the next day.
+            is_short_clock = start < 13 * 60 or times.may_be_afternoon(first)
+            end += is_short_clock * times.HALF_DAY
+        return start, end
 
     def _break(self, column: Column, text: str) -> tuple[float | None, tuple[float | None, ...]]:
         """Its duration and its window. Without a duration, the break is the whole period."""

@@ -6,10 +6,12 @@ from collections.abc import Iterable
 
 from ...model.wording import quoted
 from .cells import as_text
-from .headers.language import unit_in_english
+from .headers.language import in_any_language, spelling, unit_in_english
 from .headers.words import TIME
 
 DAY = 24 * 60
+HALF_DAY = DAY // 2
+_LONGEST_PHRASE = 4  # words, as in `a partir de las`
 
 _CLOCK = re.compile(
     r"(?P<before>오전|오후)?\s*(?P<hours>[0-9]{1,3})"
@@ -38,6 +40,10 @@ _LOOSE_CLOCK = re.compile(
 _POINTED_PERIOD = re.compile(r"([0-9]{1,2}\.[0-5][0-9])-([0-9]{1,2}(?:[.:][0-5][0-9])?)")
 _SURE_CLOCK = re.compile(r"[0-9]{1,2}(?:[.,](?!25|50)[0-5][0-9])?")
 _AMOUNT = re.compile(r"([0-9]+(?:[.,][0-9]{1,2})?)\s*([^\W\d_]+)\.?\s*")
+_HALF_OF_DAY = re.compile(r"(?i)^오[전후]|[0-9]\s*[ap]\.?\s?m\.?$")
+_BARE_CLOCK = re.compile(r"(0?[1-9]|1[0-2])(?:[:.]([0-5][0-9]))?")
+# The `a` of `9 a.m.` and of `9a-5p` is no word.
+_WORDS = re.compile(r"(?!(?<=[0-9])[aA]\b|[aA]\.)[^\W\d_]+(?:[ '\u2019][^\W\d_]+){0,7}")
 _EXCEL_DAY_ZERO = datetime.datetime(1899, 12, 31)
 
 _Date = str | datetime.date
@@ -154,6 +160,11 @@ def loose_clock(cell: object) -> float | None:
     return int(parts["hours"]) * 60 + int((parts["after_point"] or parts["joined"] or "").ljust(2, "0"))
 
 
+def may_be_afternoon(text: str) -> bool:
+    """`1` to `6.45` may, but `06` is in the morning."""
+    return bool(re.fullmatch("[1-6](?:[.,][0-5][0-9]?)?", text))
+
+
 def is_surely_clock(cell: object, *, is_end: bool) -> bool:
     """`8` and `8.30` are. `8.5` and `8.25` may be decimal hours, and `8 to 5` ends in the afternoon."""
     text, minutes = as_text(cell), loose_clock(cell)
@@ -211,7 +222,8 @@ def written_duration(cell: object) -> float | None:
 
 def periods_in(cell: object) -> list[str]:
     """`8:00-10:00; 14:00-16:00` has two."""
-    text = as_text(cell)
+    text = _WORDS.sub(_in_english, as_text(cell))
+    text = re.sub(r"(?i)\bbetween\s+([0-9][^-;]{0,12}?)\s+and\b", r"\1 to", text)
     if pairs := re.findall(r"[\[(]\s*([0-9:]+)\s*,\s*([0-9:]+)\s*[\])]", text):
         return [f"{start}-{end}" for start, end in pairs]
     periods = [period.strip() for period in re.split(r"[;|\n&]|\b(?:and|or)\b", text) if period.strip()]
@@ -220,6 +232,19 @@ def periods_in(cell: object) -> list[str]:
         if all(map(_ends, pieces)):
             periods = pieces
     return periods
+
+
+def _in_english(words: re.Match[str]) -> str:
+    """The words between two times, such as `Uhr und von`, if a language has them all."""
+    glossary, parts, english = in_any_language("cells.period"), re.split("[ '\u2019]", words[0]), []
+    while parts:
+        lengths = range(min(len(parts), _LONGEST_PHRASE), 0, -1)
+        length = next((each for each in lengths if spelling(" ".join(parts[:each])) in glossary), 0)
+        if not length:
+            return words[0]
+        english.append(glossary[spelling(" ".join(parts[:length]))])
+        del parts[:length]
+    return " ".join(filter(None, english))
 
 
 def ends_of_period(text: str) -> list[str]:
@@ -232,11 +257,29 @@ def ends_of_period(text: str) -> list[str]:
 def _ends(text: str) -> list[str] | None:
     if pointed := _POINTED_PERIOD.fullmatch(text):  # its beginning looks like a date
         return [pointed[1], pointed[2]]
-    if one_sided := re.fullmatch(r"(?i)(?:(before|by)|after|from)\s+([^-~]*)", text):
+    if one_sided := re.fullmatch(r"(?i)(?:(before|by|until)|after|from)\s+([^-~]*)", text):
         if not _PERIOD_MARK.search(one_sided[2]):
             return ["", one_sided[2]] if one_sided[1] else [one_sided[2], ""]
         text = one_sided[2]
     marks = [match for match in _PERIOD_MARK.finditer(text) if match["mark"]]
     if len(marks) != 1:
         return None
-    return [text[: marks[0].start()].strip(), text[marks[0].end() :].strip()]
+    first, last = text[: marks[0].start()].strip(), text[marks[0].end() :].strip()
+    return [_with_half_of_day(first, last, is_end=False), _with_half_of_day(last, first, is_end=True)]
+
+
+def _with_half_of_day(text: str, other: str, *, is_end: bool) -> str:
+    """In `1-3 PM` and `9am-5`, the bare end is in the half of the day that makes the period shorter."""
+    if not (_HALF_OF_DAY.search(other) and (bare := _BARE_CLOCK.fullmatch(text))):
+        return text
+    if text.startswith("0") and not is_end and re.match("[1-9](?![0-9])", other):
+        return text  # `08:00-9:00 PM` begins by the clock of 24 hours
+    try:
+        known = _written_time(other)
+    except ValueError:
+        return text
+    if known is None:
+        return text
+    morning = int(bare[1]) % 12 * 60 + int(bare[2] or 0)
+    length = (morning - known if is_end else known - morning) % DAY
+    return f"{bare[1]}:{bare[2] or '00'} {'am' if 0 < length <= HALF_DAY else 'pm'}"

@@ -6,6 +6,8 @@ from ...model.wording import quoted
 _UNITS = {
     "factor": "it is a factor of the usual 60 km/h",
     "clock": "they are times of day, so that 8 is 8:00 and 8.30 is 8:30",
+    "daytime": "they are times by day, so that 9 is 9:00 and 5 is 17:00",
+    "hhmm": "they are hours and minutes, so that 830 is 8:30",
     "mm:ss": "they are minutes and seconds",
     "kmh": "it is in km/h",
     "mps": "it is in m/s",
@@ -28,15 +30,20 @@ AFTER_PLACE: Sentences = {
     "unit_unknown": "holds {samples:names} in {unit:quoted}, which is no unit that is known",
     "hours_or_minutes": "holds {samples:names}, which look like hours, but a plain number is read as minutes "
     "after midnight",
+    "hhmm_or_minutes": "holds {samples:names}, which look like hours and minutes run together, but a plain "
+    "number is read as minutes after midnight",
+    "seconds_or_minutes": "holds {samples:names}, which look like seconds, but a plain number is read as "
+    "minutes after midnight",
     "speed_in_doubt": "holds {samples:names}, which as a speed is slower than walking",
     "service_fills_the_day": "holds {samples:names}, so that serving the orders would fill the day",
-    "service_takes_no_time": "holds {samples:names}, so that serving an order would take less than a minute",
+    "service_takes_no_time": "holds {samples:names}, so that serving some orders would take under a minute",
     "quantities_in_doubt": "holds {samples:names}, against at most {most:,g} in the vehicles' "
     "{capacity:quoted}; one of them may be in tonnes",
     "unit_of_one_side": "holds {samples:names} and names no unit, while {other:quoted} has several",
     "break_fills_its_span": "holds {samples:names}: the break from {start:clock} to {end:clock} is just as "
     "long as that span, and may be meant as fixed",
     "degrees_as_plane": "holds {samples:names}, which look like degrees, but x and y are read as distances",
+    "metres_as_km": "holds {samples:names}, which look like metres, but x and y are read as km",
     "axes_swapped": "holds {samples:names}: the orders are far from the depots, and would be near them with "
     "lat and lon swapped",
     "latitudes_too_large": "holds {samples:names}, which are no latitudes; lat and lon may be swapped",
@@ -45,6 +52,7 @@ AFTER_PLACE: Sentences = {
 }
 SENTENCES: Sentences = {
     "answer_unit": lambda unit: _UNITS.get(unit, f"it is in {unit}"),
+    "answer_other_unit": "the file that names no unit is in {unit}",
     "answer_units": "the orders are in {demand} and the vehicles in {capacity}",
     "answer_same_unit": "orders and vehicles have the same unit",
     "answer_row_units": "they are its units, and a row that cannot be converted is a bad row",

@@ -5,7 +5,7 @@ and `UNIT` is a unit of the field. The header may have no others but a unit and 
 that `current_load_kg` and `co2_per_km` mean nothing.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -143,6 +143,7 @@ _PHRASES = {
 }
 QUANTITIES = {"stock", "min_delivery", "lot_size", "pickup_quantity"}
 _UNIT_WORDS = {*TIME, *LENGTH, *SPEED, *WEIGHT, *VOLUME, *MONEY, *DEGREES}
+_OTHER_SIZES = {"width", "height", "depth", "breadth", "diameter"}
 _ORDINALS = {"first": "1", "1st": "1", "second": "2", "2nd": "2", "third": "3", "3rd": "3"}
 
 
@@ -187,6 +188,12 @@ def meanings(kind: str, header: str) -> tuple[Meaning, ...]:
         return ()
     found = [each for each in _fitting(kind, parts) if not numbers or each.field in NUMBERED]
     return tuple(each._replace(number=numbers[0]) if numbers else each for each in found)
+
+
+def is_size(header: str, others: Iterable[str]) -> bool:
+    """Beside a `width` or a `height`, a `length` is that of the goods, and no duration."""
+    parts = set(parts_of(header)) - {"m", "in", "order", "shipment", "delivery"}
+    return parts == {"length"} and any(not _OTHER_SIZES.isdisjoint(terms(other)) for other in others)
 
 
 def parts_of(header: str) -> list[str]:

@@ -14,12 +14,13 @@ _UNITS_OF_CELLS = LOAD_UNITS | {code: LOAD_UNITS[name] for code, name in _CODES.
 
 FACTOR = Unit("factor", "speed", 60)  # of the speed that a vehicle has by default
 CLOCK = Unit("clock", "time", 1)  # 8 and 8.30 as a clock shows them
+DAYTIME = Unit("daytime", "time", 1)  # the same, with 1 to 6 in the afternoon
 MINUTES_AND_SECONDS = Unit("mm:ss", "time", 1 / 60)
 # These are units only in brackets.
 BRACKETED = {
     Value.SPEED: {"factor": FACTOR},
     Value.DURATION: {"mmss": MINUTES_AND_SECONDS},
-    **{value: {"clock": CLOCK} for value in (Value.TIME_OF_DAY, Value.PERIODS)},
+    **{value: {"clock": CLOCK, "daytime": DAYTIME} for value in (Value.TIME_OF_DAY, Value.PERIODS)},
 }
 _LONGEST_UNIT = 30
 # The (s) of `Window(s)` is a plural.

@@ -1,5 +1,6 @@
 """Several files of orders as one table, in which no order is doubled unasked."""
 
+import math
 import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
@@ -8,13 +9,15 @@ from functools import partial
 
 from ....model import InputError
 from ....model.findings import Answer, Finding, FindingsError, Where, error, note, warning
+from ..cells import as_shown
 from ..headers.mapping import ADD_UP, FURTHER_ORDERS, NIGHT, ColumnMapping
 from ..headers.measures import measure_of
 from ..headers.names import squeezed
+from ..headers.units import LOAD_UNITS
 from ..headers.words import words
 from ..ids import clashes
 from ..places import located
-from ..questions import question
+from ..questions import meaning, question
 from ..remarks import header_faults
 from ..sentences import SENTENCES, refused
 from ..sheet import Sheet, check_size
@@ -173,12 +176,38 @@ def copier_of(whole: Whole, night: dict[str, Table], first: dict[str, Table]) ->
     units = piece.used["demand"].unit, ours.used["demand"].unit
     if units[0] and units[1]:
         return Copier(whole, piece, "orders", alike, units[0].size / units[1].size)
-    if units[0] or units[1]:
-        piece.warnings.append(warning("one_unit_for_all", where, first=ours.source, other=other))
     # Each file's quantities fit in the vehicles as they would alone.
     capacities = [tables["vehicles"].used.get("capacity") for tables in (first, night)]
     ratio = capacities[0].scale / capacities[1].scale if capacities[0] and capacities[1] else 1
+    if units[0] or units[1]:
+        piece.warnings.append(_about_one_unit(piece, ours, ratio))
     return Copier(whole, piece, "orders", alike, ratio)
+
+
+def _about_one_unit(piece: Table, first: Table, ratio: float) -> Finding:
+    """Only one of the two names a unit. That is a question unless both are read in kg, or both in m3."""
+    named, bare = (piece, first) if piece.used["demand"].unit else (first, piece)
+    unit = named.used["demand"].unit
+    assert unit
+    size = unit.size * ratio if bare is piece else unit.size / ratio
+    alike = [each for each in LOAD_UNITS.values() if each.dimension == unit.dimension]
+    taken = next((each for each in alike if math.isclose(each.size, size)), unit)
+    usual = "kg" if unit.dimension == "weight" else "m3"
+    where = piece.at(piece.used["demand"].index)
+    values = {"first": first.source, "other": first.used["demand"].header}
+    if len(choices := dict.fromkeys((unit.name, taken.name, usual))) == 1:
+        return warning("one_unit_for_all", where, **values)
+    answers = [
+        meaning(
+            "answer_other_unit",
+            [(named, "demand", f"demand ({unit.name})"), (bare, "demand", f"demand ({name})")],
+            assumed=name == taken.name,
+            unit=name,
+        )
+        for name in choices
+    ]
+    samples = [as_shown(cell) for cell in piece.sample(piece.used["demand"].index, 3)]
+    return question("one_unit_for_all", where, answers, samples=samples, **values)
 
 
 def _identities(
