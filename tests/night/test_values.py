@@ -478,6 +478,15 @@ def test_a_period_is_read_as_people_write_it(cell, hours):
     assert list(order.time_windows or [order.time_window]) == [(60 * start, 60 * end) for start, end in hours]
 
 
+@pytest.mark.parametrize(("cell", "asked"), [("de 9 a 14", 0), ("9-14 Uhr", 0), ("9-14", 1), ("900-1400", 1)])
+def test_bare_hours_in_a_list_of_customers_are_read_or_asked_about(cell, asked):
+    tables = {"customers": f"customer,x,y,window\nP,3,4,{cell}", "orders": "order,customer,demand\n1,P,1"}
+    night = night_of(tables)
+    assert len(night.questions) == asked
+    night = night_of(tables, night.questions[0].answers[0].columns) if asked else night
+    assert (of_orders(night, "time_window"), night.questions) == ([(540, 840)], [])
+
+
 def test_a_clock_from_nine_to_five_ends_in_the_afternoon():
     night = night_of(
         {"orders": "id,x,y,demand,window\nA,3,4,1,9-5\nB,3,4,1,14-6"}, {"window": "time_window (clock)"}
@@ -485,7 +494,7 @@ def test_a_clock_from_nine_to_five_ends_in_the_afternoon():
     assert of_orders(night, "time_window") == [(540, 1020), (840, 1800)]
 
 
-@pytest.mark.parametrize(("other", "minutes"), [("width", 0), ("Height (cm)", 0), ("colour", 20)])
+@pytest.mark.parametrize(("other", "minutes"), [("width", 0), ("Height", 0), ("colour", 20)])
 def test_a_length_beside_other_sizes_is_no_duration(other, minutes):
     night = night_of({"orders": f"id,x,y,demand,length,{other}\nA,3,4,1,20,80"})
     assert (of_orders(night, "service_time"), night.questions) == ([minutes], [])

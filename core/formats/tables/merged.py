@@ -123,8 +123,7 @@ def _header_rows(rows: Rows, merges: list[Merge], header: int, likeness: Likenes
     first = last = header
     for merge in (merge for merge in merges if merge.top <= header <= merge.bottom < header + 4):
         # A note beside the table may be merged over the header and its first rows.
-        is_abroad = is_known(header_in_english("orders", str(merge.cell)))
-        is_header = likeness([merge.cell]) or is_abroad or merge.bottom == header
+        is_header = likeness([merge.cell]) or _is_known_abroad(str(merge.cell)) or merge.bottom == header
         if is_header and not any(type(cell) is float for cell in rows[merge.bottom]):
             first, last = min(first, merge.top), max(last, merge.bottom)
     if first == last and 0 < header < len(rows) and lies_under_groups(header):
@@ -138,7 +137,12 @@ def _joined(texts: list[str], likeness: Likeness) -> str:
     """`Window` over `from` is `Window from`, but `Where` over `lat` is `lat`."""
     texts = list(dict.fromkeys(filter(None, texts)))
     whole = " ".join(texts)
-    return texts[-1] if len(texts) > 1 and not likeness([whole]) and likeness(texts[-1:]) else whole
+    is_understood = likeness([whole]) or _is_known_abroad(whole)
+    return texts[-1] if len(texts) > 1 and not is_understood and likeness(texts[-1:]) else whole
+
+
+def _is_known_abroad(text: str) -> bool:
+    return any(is_known(header_in_english(kind, text)) for kind in KINDS)
 
 
 def _share_out(names: list[str], columns: range, sample: Rows) -> None:

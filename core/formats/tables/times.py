@@ -223,7 +223,7 @@ def written_duration(cell: object) -> float | None:
 def periods_in(cell: object) -> list[str]:
     """`8:00-10:00; 14:00-16:00` has two."""
     text = _WORDS.sub(_in_english, as_text(cell))
-    text = re.sub(r"(?i)\bbetween\s+([0-9][^-;]{0,12}?)\s+and\b", r"\1 to", text)
+    text = re.sub(r"(?i)\bbetween\s+([0-9][^-;]{0,12}?)\s+and\b", r"from \1 to", text)
     if pairs := re.findall(r"[\[(]\s*([0-9:]+)\s*,\s*([0-9:]+)\s*[\])]", text):
         return [f"{start}-{end}" for start, end in pairs]
     periods = [period.strip() for period in re.split(r"[;|\n&]|\b(?:and|or)\b", text) if period.strip()]
@@ -265,7 +265,17 @@ def _ends(text: str) -> list[str] | None:
     if len(marks) != 1:
         return None
     first, last = text[: marks[0].start()].strip(), text[marks[0].end() :].strip()
+    if (one_sided or last.endswith(" h")) and (clocks := _as_clocks(first, last.removesuffix(" h"))):
+        return clocks
     return [_with_half_of_day(first, last, is_end=False), _with_half_of_day(last, first, is_end=True)]
+
+
+def _as_clocks(first: str, last: str) -> list[str] | None:
+    """Nobody writes `from 9 to 14` or `9-14 h` for minutes after midnight."""
+    start, end = int(loose_clock(first) or 0), int(loose_clock(last) or 0)
+    if start < end and is_surely_clock(first, is_end=False) and is_surely_clock(last, is_end=True):
+        return [f"{minutes // 60}:{minutes % 60:02}" for minutes in (start, end)]
+    return None
 
 
 def _with_half_of_day(text: str, other: str, *, is_end: bool) -> str:

@@ -12,7 +12,7 @@ from ..loads import PER_UNIT
 from ..remarks import target_of
 from ..sheet import Assembly, Piece, Sheet, Unreadable
 from ..table import Row, Table
-from ..times import Calendar
+from ..times import Calendar, numbers_among
 from .rows import filled_rows
 
 PLACE_KEYS = (*AXES, *POINTS)
@@ -163,6 +163,8 @@ class Copier:
         target = next((each for each in self._whole.used.values() if each.index == own), column)
         # Its own column has told whether `8.30` is a time. Dates are left to the night's calendar.
         if value is not None and column.value in _TIMES and not Calendar([cell]).days:
+            if column.strict and target.strict and not (column.unit or target.unit) and numbers_among([cell]):
+                return cell  # minutes in both, which may yet be asked about
             if column.value is Value.TIME_OF_DAY:
                 return clock(value)
             return "; ".join("-".join(map(clock, period)) for period in value)
