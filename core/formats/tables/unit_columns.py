@@ -97,7 +97,10 @@ def _settle_load(
     base = own.unit or (min(fitting, key=lambda unit: unit.size) if fitting and is_original else theirs)
     needs_unit = len(kinds) > 1 and is_original and not own.unit
     # Grams could overfill every truck whose own unit is not known.
-    is_blind = table.kind == "orders" and not theirs
+    limits = (measure_of(name).unit for name in other.columns.spare().values())
+    is_blind = table.kind == "orders" and not (
+        theirs or any(unit.dimension == dimension for unit in limits if unit)
+    )
     is_comparable = not (needs_unit and (is_blind or _has_gaps(table, number, index)))
     if len(kinds) == 1 and not fitting:
         table.quantity_unit = texts[0][:20]
