@@ -42,7 +42,8 @@ def each(night, field, entries="customers"):
 ASKED = [
     ({"orders": {"Zqx": "08:00-12:00|9am-1pm|"}}, ["time_window"]),
     ({"orders": {"Zqx": "8-12|14-18"}}, ["time_window"]),
-    ({"orders": {"Zqx": "de 09:00 a 13:00"}}, ["info"]),  # no target can read it
+    ({"orders": {"Zqx": "de 09:00 a 13:00"}}, ["time_window"]),
+    ({"orders": {"Zqx": "van 09:00 tot 13:00"}}, ["info"]),  # no target can read it
     ({"orders": {"window_start": "8:00", "Building closes": "12:00|11:07"}}, ["window_end"]),
     ({"depots": {"Gate opens": "6:00", "Building closes": "15:00"}}, ["window_start", "window_end"]),
     ({"orders": {"Booked for": "08:00|09:30"}}, ["window_end"]),
