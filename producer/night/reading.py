@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence, Set
+from copy import deepcopy
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -62,7 +63,7 @@ def reread(night: Night, changes: Changes, undone: Set[Key] = frozenset()) -> Ni
     """
     earlier = night
     options = parsed(NightOptions, night.options.model_dump() | changes.options, "options")
-    columns = night.columns if changes.columns is None else changes.columns
+    columns = night.columns if changes.columns is None else deepcopy(changes.columns)
     night = night.replace(options=options, columns=columns)
     undone = undone & set(night.late_orders)
     is_read_alike = _way_of_reading(night) == _way_of_reading(earlier)

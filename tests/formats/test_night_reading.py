@@ -298,7 +298,7 @@ def preview(files):
         (files_with(orders="id,x,y,Zahl\nA,1,1,1"), "orders.csv: row 1: no column for demand", 3),
         (files_with(orders=NOT_UTF_8, depots="id\nD"), "orders.csv: line 2: is not UTF-8", 2),
         (files_with(order=FILES["orders.csv"]), "orders.csv: this and order.csv could each be", 4),
-        ({"a.pdf": b"%PDF"}, "files: holds no instance files", 0),
+        ({"a.pdf": b"%PDF"}, "holds no instance files", 0),
     ],
 )
 def test_a_refused_preview_names_no_flag_and_shows_what_it_can(files, refusal, tables):

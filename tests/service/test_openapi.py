@@ -76,4 +76,4 @@ def test_schemathesis_finds_no_server_error_and_no_breach_of_the_schema(idle, tm
         text=True,
     )
     assert run.returncode == 0, run.stdout + run.stderr
-    assert "Tested: 31" in run.stdout, run.stdout
+    assert "Tested: 35" in run.stdout, run.stdout

@@ -55,7 +55,9 @@ class Question(Where):
 
     @classmethod
     def of(cls, finding: Finding) -> Self:
-        answers = [AnswerView(text=sentence(it, SENTENCES, "page"), **dict(it)) for it in finding.answers]
+        answers = [
+            AnswerView(text=sentence(answer, SENTENCES, "page"), **dict(answer)) for answer in finding.answers
+        ]
         text, samples = line_of(finding, "page"), finding.values.get("samples", [])
         place = dict(finding.where) | {"cells": finding.values.get("cells", [])}
         place["cause"] = sentence(finding, SENTENCES, "page")
