@@ -9,7 +9,7 @@ import { showStart } from "./start.js";
 
 let visit = new AbortController();
 
-async function route() {
+async function route(event) {
   visit.abort();
   const { signal } = (visit = new AbortController());
   const address = new URLSearchParams(location.search);
@@ -17,7 +17,7 @@ async function route() {
   tellTrouble("");
   if (!id) return (await reopenTables(address.get("tables"))) || showStart();
   try {
-    await followNight(encodeURIComponent(id), signal);
+    await followNight(encodeURIComponent(id), signal, event?.state);
     if (!signal.aborted) await doing("Opening the night…", () => showNight(id, signal).catch(showMissing));
   } catch (error) {
     if (!signal.aborted) showMissing(error);

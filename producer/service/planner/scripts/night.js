@@ -91,9 +91,9 @@ async function planAgain() {
   await doing("Sending the changes…", async () => {
     try {
       const { changes } = pending;
-      const id = await pending.plan();
-      rememberLaterAnswers(pending.night.id, id, changes);
-      goToNight(id);
+      const batch = await pending.plan();
+      rememberLaterAnswers(pending.night.id, batch.id, changes);
+      goToNight(batch.id, batch);
     } catch (error) {
       if (error.code === "outdated") refreshNight(pending, await get(`v1/nights/${pending.night.id}`));
       else if (error.blamed?.size) drawPending(Object.assign(pending, { refusal: error }));

@@ -111,15 +111,15 @@ export class Pending {
     this.unanswered ??= randomKey();
     await this.save();
     try {
-      const { id } = await this.send("replan", this.changes, { "Idempotency-Key": this.unanswered });
+      const batch = await this.send("replan", this.changes, { "Idempotency-Key": this.unanswered });
       this.take([]);
       this.unanswered = null;
-      return id;
+      return batch;
     } catch (error) {
       if (!error.mayPass) this.unanswered = null;
       throw error;
     } finally {
-      await this.save();
+      this.save(); // nothing waits for the disk: the key that is stored already makes a repeat harmless
     }
   }
 

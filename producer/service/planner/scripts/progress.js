@@ -16,8 +16,8 @@ const JOB_STATES = {
 };
 
 /** Resolves when every job has ended, or when `signal` says that the planner has gone elsewhere. */
-export async function followNight(id, signal) {
-  let batch = await get(`v1/batches/${id}`);
+export async function followNight(id, signal, accepted) {
+  let batch = accepted ?? await get(`v1/batches/${id}`);
   Object.assign(byId("stop"), { disabled: false, textContent: "Stop and keep the best", onclick: () => stopNight(id) });
   let [outage, totals, totalsDue] = ["", null, 0];
   const askForTotals = async () => {

@@ -39,10 +39,10 @@ export function flash(news) {
   setTimeout(() => awaited || (byId("busy").textContent = ""), 2000);
 }
 
-/** Go to a night's own address. */
-export function goToNight(id) {
+/** Go to a night's own address. `accepted` is its batch, if the service has just answered with that. */
+export function goToNight(id, accepted = null) {
   history.pushState(null, "", `?night=${id}`);
-  dispatchEvent(new PopStateEvent("popstate"));
+  dispatchEvent(new PopStateEvent("popstate", { state: accepted }));
 }
 
 byId("dismiss").addEventListener("click", () => tellTrouble(""));
