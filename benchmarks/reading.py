@@ -12,6 +12,7 @@ import tempfile
 from pathlib import Path
 
 TARGET_SECONDS_PER_ROW = 10 / 200_000
+TARGET_SHARE = 1.2  # of the time of 0.2.0, which judges no column by its values
 TARGET_GROWTH = 13  # for ten times the rows
 ORDERS_PER_DEPOT = 200
 
@@ -98,7 +99,8 @@ def main() -> None:
     for form in arguments.forms:
         [tenth] = seconds_to_read(form, rows // 10, pythons[:1], arguments.repeats)
         full, *other = seconds_to_read(form, rows, pythons, arguments.repeats)
-        met = full <= (other[0] if other else rows * TARGET_SECONDS_PER_ROW) and full / tenth <= TARGET_GROWTH
+        most = other[0] * TARGET_SHARE if other else rows * TARGET_SECONDS_PER_ROW
+        met = full <= most and full / tenth <= TARGET_GROWTH
         all_met &= met
         against = f", {full / other[0]:.2f} of the other's {other[0]:.2f} s" if other else ""
         print(

@@ -20,7 +20,8 @@ Likeness = Callable[[Sequence[object]], int]
 def likeness_to_header(cells: Sequence[object], mapped: Collection[str] = ()) -> int:
     """How many headers that are understood a row has. `mapped` are the planner's own, squeezed."""
     texts = {cell[:_LONGEST_HEADER] for cell in cells[:_MOST_CELLS] if isinstance(cell, str)}
-    known = {squeezed(text) for text in texts if is_known(text) or (mapped and squeezed(text) in mapped)}
+    known = {squeezed(text) for text in texts if any(map(str.isalpha, text)) and is_known(text)}
+    known |= {squeezed(text) for text in texts if mapped and squeezed(text) in mapped}
     if len(known) < 3 and any(map(_is_number, cells[:_MOST_CELLS])):
         return 0  # a row of data may well hold a word such as `Depot` or `van`
     wordy = [text for text in texts if _WORDS.fullmatch(text)]

@@ -27,7 +27,7 @@ _MOST_NAMED = 5
 def orders_of(table: Table, lines: list[Row]) -> list[Row]:
     names = {row.values.get("id", "") for row in lines}
     orders = lines
-    if "" in names or any(map(_is_total, names)):
+    if "" in names or not _total_labels().isdisjoint([name.casefold().rstrip(": ") for name in names]):
         orders = list(without_total(table, orders, "demand"))
     orders = without_cancelled(table, orders)
     if len(names) < len(lines):
