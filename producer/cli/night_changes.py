@@ -91,7 +91,8 @@ class NightFlags:
         if another := _why_another_night(before, fresh, is_bare=self._is_bare):
             before = _with_routes_of(before, fresh)
         night = self._changed(before, fresh, tables)
-        afresh = [key for key in night.group_of if key not in before.routes and key not in parent.plans]
+        planned = set(parent.plans)
+        afresh = [key for key in night.group_of if key not in before.routes and key not in planned]
         night = night.telling(
             *another,
             *migration.caveats(parent, keep_locks=self.keep_locks),
@@ -105,7 +106,7 @@ class NightFlags:
             revision.handout = parent.handout
             revision.night = revision.night.telling(warning("run_repeated"))
         if is_in_place:
-            _keep_driven_plans(parent, revision)
+            _keep_driven_plans(planned, revision)
         return revision
 
     def _changed(self, before: Night, fresh: Night, tables: Changes) -> Night:
@@ -253,10 +254,10 @@ def _check_out(out: Path, source: Path, files: NightFiles) -> None:
         raise InputError([Fault("--out", f"{out} holds the input; take another, such as {out / 'plans'}")])
 
 
-def _keep_driven_plans(parent: Revision, revision: Revision) -> None:
+def _keep_driven_plans(planned: set[str], revision: Revision) -> None:
     """A depot without a new plan has its old one set aside, though its drivers are on the road with it."""
     for outcome in revision.outcomes():
-        if outcome.state is State.INVALID and outcome.depot.key in parent.plans:
+        if outcome.state is State.INVALID and outcome.depot.key in planned:
             errors = [finding for finding in revision.findings if finding.severity == "error"]
             causes = [finding for finding in errors if finding.where.depot == outcome.depot.key]
             cause = f"depot {quoted(outcome.depot.name)} would lose its plan, so nothing was changed"

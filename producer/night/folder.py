@@ -84,7 +84,7 @@ class FolderStorage(Storage):
     def begin(self, revision: Revision) -> None:
         """Show that the night is under way, and learn that the folder is writable before time is spent."""
         (self.path / "reports").mkdir(parents=True, exist_ok=True)
-        if is_foreign_workbook(self.path / _WORKBOOK):  # it may be the night's own input
+        if self.workbook != _WORKBOOK:  # it may be the night's own input
             revision.night = revision.night.telling(
                 warning("foreign_workbook", name=_WORKBOOK, spare=_SPARE_WORKBOOK)
             )

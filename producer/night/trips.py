@@ -85,14 +85,15 @@ def struck_out(night: Night, earlier: Night, measure: Measure) -> Night:
     for vehicle, day in night.days.items():
         if vehicle.depot not in night.group_of or not (gone := _orders_gone(night, earlier, vehicle)):
             continue
-        days[vehicle] = [_without_stops(trip, gone) for trip in day]
-        days[vehicle] = [trip for trip in days[vehicle] if trip.stops]
         if earlier.has(vehicle) and all(earlier.order_at(vehicle.depot, order) for order in gone):
             ids = earlier.group_of[vehicle.depot].order_ids
             names = {ids.get(Key(vehicle.depot, order), order) for order in gone}
             days[vehicle] = _edited(
                 night, earlier, vehicle, partial(VehicleDay.struck, orders=names), measure
             )
+        else:
+            shortened = (_without_stops(trip, gone) for trip in day)
+            days[vehicle] = [trip for trip in shortened if trip.stops]
         for trip in filter(night.is_fixed, day):
             if stops := [stop for stop in trip.stops if stop.customer in gone and stop.quantity]:
                 orders, label = [stop.customer for stop in stops], label_of(night, vehicle)
